@@ -1,0 +1,1 @@
+"""Exact reliability analysis of GO charts and fault trees."""

@@ -1,0 +1,1 @@
+"""The built-in operators, gates, estimators and optimisers, as ordinary plugins."""

@@ -1,0 +1,1 @@
+"""The HTTP API, the report pages and the command line."""

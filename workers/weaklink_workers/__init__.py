@@ -1,0 +1,1 @@
+"""The job store, the queue worker and the supervisor."""
