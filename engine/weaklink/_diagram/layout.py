@@ -1,0 +1,27 @@
+"""The arrays of a finished diagram."""
+
+from typing import NamedTuple
+
+from weaklink._diagram.table import Ints
+
+# The columns of `levels`.
+START, VARIABLE, MODULE, FLOOR, GROUP_FLOOR = range(5)
+
+
+class Layout(NamedTuple):
+    """`nodes` has the rows (level, low, high), sorted by level. Node 0 is the terminal, alone on level 0.
+
+    `levels` has a row for each level, and one more to close the last:
+
+    - START: its first node.
+    - VARIABLE: the variable that it tests, or -1 where it tests a module.
+    - MODULE: that module's edge. It is never complemented, and the module's own levels all lie lower.
+    - FLOOR: the lowest level of the module that this level belongs to.
+    - GROUP_FLOOR: the lowest level of its variable's group, which is the group's last variable.
+
+    A function depends on a group only through its state. So a path enters a group at its first variable, stays in it
+    along low edges for as long as some later state differs from good, and leaves it by any high edge.
+    """
+
+    nodes: Ints
+    levels: Ints
