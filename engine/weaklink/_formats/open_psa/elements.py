@@ -1,0 +1,166 @@
+"""XML to elements that know their place. Nothing outside the file is read, and no entity is expanded."""
+
+import re
+from xml.parsers import expat
+
+from weaklink._errors import ModelError, quoted
+from weaklink._formats.outcome import line_and_column, refusal
+
+DEEPEST_XML = 1000
+MOST_ELEMENTS = 4_000_000
+
+_NOTES = ("label", "attributes")
+# Only names of character sets: Python also has codecs, such as punycode, that no XML is written in.
+_DECLARATION = re.compile(
+    rb"""\s*<\?xml[^>]{1,80}?encoding\s*=\s*["']((?:iso|windows|cp|latin|gb|big5|shift|euc|koi8)[\w-]{0,20})["']""",
+    re.IGNORECASE,
+)
+_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)\w[\w.-]*+;")
+
+
+class Element:
+    """An element. A label and attributes, which any definition may have, are kept apart from its children."""
+
+    __slots__ = ("attributes", "children", "column", "file", "line", "notes", "tag", "text")
+
+    def __init__(self, tag: str, attributes: dict[str, str], file: str, line: int, column: int) -> None:
+        self.tag = tag
+        self.attributes = attributes
+        self.file = file
+        self.line = line
+        self.column = column
+        self.children: list[Element] = []
+        self.notes: tuple[Element, ...] = ()
+        self.text = ""
+
+    @property
+    def place(self) -> str:
+        return f"{f'file {quoted(self.file)}, ' if self.file else ''}line {self.line}, column {self.column + 1}"
+
+    @property
+    def label(self) -> str:
+        return next((" ".join(note.text.split()) for note in self.notes if note.tag == "label"), "")
+
+    def annotation(self, name: str) -> str:
+        """Return the value of one of the format's own <attribute> elements, or nothing."""
+        for note in self.notes:
+            for entry in note.children:
+                if entry.attributes.get("name") == name:
+                    return entry.attributes.get("value", "").strip()
+        return ""
+
+    def refusal(self, message: str) -> ModelError:
+        return refusal(message, self.place)
+
+    def required(self, attribute: str) -> str:
+        if value := self.attributes.get(attribute, "").strip():
+            return value
+        raise self.refusal(f"<{self.tag}> needs the attribute '{attribute}'.")
+
+    def whole_number(self, attribute: str) -> int:
+        value = self.required(attribute)
+        if not re.fullmatch(r"\+?[0-9]{1,9}(\.0*)?", value):
+            raise self.refusal(f"'{attribute}' must be a whole number, not {quoted(value)}.")
+        return int(float(value))
+
+    def truth(self) -> bool:
+        value = self.required("value")
+        if value.lower() not in ("true", "false", "1", "0"):
+            raise self.refusal(f"the value must be true or false, not {quoted(value)}.")
+        return value.lower() in ("true", "1")
+
+    def exactly(self, *counts: int) -> list["Element"]:
+        """Return the children, which must be one of these many."""
+        if len(self.children) not in counts:
+            wanted = " or ".join(map(str, counts))
+            raise self.refusal(f"<{self.tag}> takes {wanted} element(s), but holds {len(self.children)}.")
+        return self.children
+
+    def some(self) -> list["Element"]:
+        """Return the children, of which there must be at least one."""
+        if not self.children:
+            raise self.refusal(f"<{self.tag}> is empty. Give it its arguments.")
+        return self.children
+
+
+def declared_encoding(data: bytes) -> str | None:
+    match = _DECLARATION.match(data[:200])
+    return match[1].decode() if match else None
+
+
+def parse_xml(text: str, file: str) -> Element:
+    """Return the root element. `file` is the name to show in messages, if any."""
+    return _Builder(text, file).build()
+
+
+class _Builder:
+    def __init__(self, text: str, file: str) -> None:
+        self._text = text
+        self._file = file
+        self._open = [Element("", {}, file, 1, 0)]
+        self._count = 0
+        self._label: list[str] = []
+        self._parser = expat.ParserCreate()
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = self._end
+        self._parser.CharacterDataHandler = self._characters
+        self._parser.StartDoctypeDeclHandler = self._doctype
+
+    def build(self) -> Element:
+        try:
+            self._parser.Parse(_declaration_first(self._text), True)
+        except expat.ExpatError as error:
+            place = Element("", {}, self._file, error.lineno, error.offset)
+            raise place.refusal(f"this is not well-formed XML ({expat.ErrorString(error.code)}).") from None
+        document = self._open[0]
+        return (document.children or document.notes)[0]
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, self._file, self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber)
+        parent = self._open[-1]
+        if tag not in _NOTES:
+            parent.children.append(element)
+        elif len(parent.notes) < len(_NOTES):
+            parent.notes += (element,)
+        self._open.append(element)
+        self._count += 1
+        if len(self._open) > DEEPEST_XML + 1:
+            raise element.refusal(f"elements are nested more than {DEEPEST_XML:,} deep, which is the limit.")
+        if self._count > MOST_ELEMENTS:
+            raise element.refusal(f"the file has more than {MOST_ELEMENTS:,} elements, which is the limit.")
+
+    def _end(self, tag: str) -> None:
+        element = self._open.pop()
+        if tag == "label":
+            element.text = "".join(self._label)
+            self._label.clear()
+
+    def _characters(self, text: str) -> None:
+        element = self._open[-1]
+        if element.tag == "label" or (self._label and len(self._open) > 2 and self._open[-2].tag == "label"):
+            self._label.append(text)
+        elif not text.isspace() and element.tag != "attribute":
+            raise element.refusal(
+                f"<{element.tag}> holds the text {quoted(text.strip())}. In Open-PSA only a <label> holds text: "
+                'a number is written <float value="0.01"/>.'
+            )
+
+    def _doctype(self, name: str, system_id: str | None, public_id: str | None, has_declarations: bool) -> None:
+        if has_declarations:
+            place = Element("", {}, self._file, self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber)
+            raise place.refusal(
+                "a DOCTYPE with declarations, such as entities, is not read. Write the values in place."
+            )
+        # Given an outside DTD that it has not read, expat leaves unknown entities out of attributes without a word.
+        if system_id and (entity := _OWN_ENTITY.search(self._text)):
+            message = f"the entity {quoted(entity[0])} is not expanded. Write its value in place."
+            raise refusal(message, line_and_column(self._text, entity.start()))
+
+
+def _declaration_first(text: str) -> str:
+    """Move blank lines from before the declaration, where XML forbids them, to after it. Lines keep their numbers."""
+    body = text.lstrip()
+    if len(body) == len(text) or not body.startswith("<?xml"):
+        return text
+    return body.replace("?>", "?>" + "\n" * text.count("\n", 0, len(text) - len(body)), 1)

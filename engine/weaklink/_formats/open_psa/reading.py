@@ -1,0 +1,200 @@
+"""Open-PSA files to a JSON model."""
+
+import math
+from collections.abc import Sequence
+
+from weaklink._errors import quoted
+from weaklink._formats.names import fit_names, node_id
+from weaklink._formats.open_psa.definitions import Definition, Definitions, Scope
+from weaklink._formats.open_psa.elements import Element, parse_xml
+from weaklink._formats.open_psa.expressions import Expressions
+from weaklink._formats.open_psa.formulas import REFERENCES, Formula
+from weaklink._formats.open_psa.groups import Group, group_factors, phi_events, read_group
+from weaklink._formats.open_psa.terms import Term
+from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, listed, read_each, refusal
+from weaklink._formats.tops import only_top, reach, unknown_top
+
+
+def read_open_psa(texts: Sequence[str], names: Sequence[str], top: str | None) -> Imported:
+    """Read the files of one model. With `top`, only what that event depends on is read."""
+    roots = [parse_xml(text, name if len(texts) > 1 else "") for text, name in zip(texts, names, strict=True)]
+    definitions = Definitions(names)
+    for root in roots:
+        definitions.add_file(root)
+    return _Reader(definitions, roots).read(top)
+
+
+class _Reader:
+    def __init__(self, definitions: Definitions, roots: list[Element]) -> None:
+        self._definitions = definitions
+        self._roots = roots
+        self._events = definitions.events.by_id
+        self._groups = [read_group(group, definitions.events) for group in definitions.groups.by_id.values()]
+        self._group_of = _group_of_each_member(self._groups)
+        self._ids, self._names = fit_names(self._events, node_id)
+        self._expressions = Expressions(definitions.parameters)
+        self._nodes: dict[str, Json] = {}
+        self._common_causes: Json = {}
+        self._used: set[str] = set()
+        self._warnings = [
+            f"The file's {what} are not modelled, and were left out: {listed(names)}. "
+            "The results are those of the fault trees alone."
+            for what, names in definitions.left_out.items()
+        ]
+
+    def read(self, top: str | None) -> Imported:
+        chosen = None if top is None else self._chosen(top)
+        wanted = self._events.keys() if chosen is None else reach([chosen], self._needed_by)
+        events = [event for event in self._events.values() if event.id in wanted]
+        gates = [event for event in events if event.kind == "gate"]
+        if not gates and chosen is None:
+            raise refusal(" ".join(["The file defines no gate, so it holds no fault tree.", *self._warnings]))
+        read_each(gates, self._add_gate)
+        read_each((event for event in events if event.kind != "gate"), lambda event: self._add_event(event, chosen))
+        read_each((group for group in self._groups if group.members[0].id in wanted), self._add_group)
+        tops = [self._ids[chosen]] if chosen else [self._ids[gate.id] for gate in gates if gate.id not in self._used]
+        if not tops:
+            raise gates[0].element.refusal("every gate is an input of another, so the gates form a cycle with no top.")
+        return Imported(self._model(only_top(tops, self._warnings)), self._warnings, "open-psa")
+
+    def _chosen(self, top: str) -> str:
+        found = next(self._definitions.events.candidates(top, Scope()), None)
+        renamed = {name: original for original, name in self._ids.items()}
+        if found is None and top not in renamed:
+            raise unknown_top(top, self._events)
+        return found.id if found else renamed[top]
+
+    def _resolve(self, reference: Element, scope: Scope) -> str:
+        kind = reference.attributes.get("type", "event").strip() if reference.tag == "event" else reference.tag
+        if kind not in REFERENCES or reference.children:
+            raise reference.refusal("a reference is an empty element that names a gate, basic-event or house-event.")
+        return self._definitions.events.resolve(reference, kind, scope).id
+
+    def _needed_by(self, name: str) -> list[str]:
+        event = self._events[name]
+        if group := self._group_of.get(name):
+            return [member.id for member in group.members]
+        needed, waiting = [], list(event.element.children) if event.kind == "gate" else []
+        while waiting:
+            element = waiting.pop()
+            if element.tag in REFERENCES:
+                needed.append(self._resolve(element, event.scope))
+            waiting += element.children
+        return needed
+
+    def _add_gate(self, gate: Definition) -> None:
+        def use(reference: Element) -> str:
+            name = self._resolve(reference, gate.scope)
+            self._used.add(name)
+            return self._ids[name]
+
+        formula = Formula(self._ids[gate.id], use, self._names, self._warnings)
+        self._nodes.update(formula.nodes(gate.element.exactly(1)[0]))
+        self._add(gate, self._nodes[self._ids[gate.id]])
+
+    def _add_event(self, event: Definition, top: str | None) -> None:
+        body = event.element.exactly(0, 1)
+        if event.kind == "house-event":
+            if body and body[0].tag not in ("constant", "bool"):
+                raise body[0].refusal('a house event takes <constant value="true"/> or <constant value="false"/>.')
+            self._add(event, {"type": "house", "occurs": bool(body) and body[0].truth()})
+        elif group := self._group_of.get(event.id):
+            if body:
+                self._warnings.append(
+                    f"{quoted(event.id)} takes the distribution of {quoted(group.definition.id)}, not its own."
+                )
+        elif body:
+            self._add(event, {"type": "basic", "failure": self._probability(body[0], event).estimate})
+        elif event.id in self._used or event.id == top:
+            raise event.element.refusal(f"the basic event {quoted(event.id)} has no probability. Give it one.")
+        else:
+            self._warnings.append(f"{quoted(event.id)} was left out: it has no probability, and no gate uses it.")
+
+    def _probability(self, expression: Element, owner: Definition) -> Term:
+        term = self._expressions.term(expression, owner)
+        if term.constant is not None and not 0 <= term.constant <= 1:
+            raise expression.refusal(f"the probability of {quoted(owner.id)} is {term.constant:g}, outside 0 to 1.")
+        return term
+
+    def _add(self, event: Definition, node: Json) -> None:
+        name = self._ids[event.id]
+        if label := event.element.label or (event.id if name != event.id else ""):
+            node["label"] = label
+        if group := event.element.annotation("group") or (event.kind == "basic-event" and event.scope.component):
+            node["group"] = group
+        self._nodes[name] = node
+
+    def _add_group(self, group: Group) -> None:
+        name = group.definition.id
+        failure = self._expressions.named(self._probability(group.distribution, group.definition), name)
+        if group.model == "phi":
+            self._add_phi_group(group, failure)
+            return
+        for member in group.members:
+            self._add(member, {"type": "basic", "failure": failure.estimate})
+        self._common_causes[self._names.claim(node_id(name)) if ":" in name else name] = {
+            "model": group.model,
+            "members": [self._ids[member.id] for member in group.members],
+            "factors": [factor.estimate for factor in group_factors(group, self._expressions)],
+        }
+
+    def _add_phi_group(self, group: Group, failure: Term) -> None:
+        """Write the group's events out, since our own groups have no phi-factor model."""
+        causes: dict[str, list[str]] = {member.id: [] for member in group.members}
+        for members, share in phi_events(group, failure, self._expressions):
+            name = self._names.claim(node_id(f"{group.definition.id}[{','.join(member.id for member in members)}]"))
+            self._nodes[name] = {"type": "basic", "failure": share.estimate}
+            for member in members:
+                causes[member.id].append(name)
+        for member in group.members:
+            self._add(member, {"type": "or", "inputs": causes[member.id]})
+        self._warnings.append(
+            f"The phi-factor group {quoted(group.definition.id)} is written out as events. As in SCRAM, "
+            "every set of k members fails together with the k-th factor times the group's distribution."
+        )
+
+    def _model(self, top: str | None) -> Json:
+        trees = self._definitions.fault_trees
+        titled = [self._roots[0], *(trees if len(trees) == 1 else [])]
+        self._warnings += self._expressions.warnings()
+        keys = {
+            "kind": "fault_tree",
+            "name": next(
+                filter(None, (each.label or each.attributes.get("name", "").strip() for each in titled)), None
+            ),
+            "top": top,
+            "mission_time": self._mission_time(),
+            "estimates": self._expressions.estimates or None,
+            "common_causes": self._common_causes or None,
+            "nodes": self._nodes,
+        }
+        return {key: value for key, value in keys.items() if value is not None}
+
+    def _mission_time(self) -> float | None:
+        """The format has no place for it, so our own export keeps it in an attribute of the model."""
+        unit = self._expressions.time_unit
+        if unit not in (None, "hours"):
+            self._warnings.append(f"The file takes the mission time in {quoted(unit)}: give mission_time in that unit.")
+        for root in self._roots:
+            if written := root.annotation("mission-time"):
+                try:
+                    time = float(written)
+                except ValueError:
+                    time = math.nan
+                if not 0 <= time < math.inf:
+                    raise root.refusal(f"the attribute 'mission-time' must be a time, not {quoted(written)}.")
+                return time
+        if unit:
+            self._warnings.append(NO_MISSION_TIME)
+        return None
+
+
+def _group_of_each_member(groups: list[Group]) -> dict[str, Group]:
+    group_of: dict[str, Group] = {}
+    for group in groups:
+        for member in group.members:
+            if (other := group_of.setdefault(member.id, group)) is not group:
+                raise group.definition.element.refusal(
+                    f"{quoted(member.id)} is a member of {quoted(other.definition.id)} already. It may be in one group."
+                )
+    return group_of

@@ -1,0 +1,71 @@
+"""What an import or an export gives back, and how it refuses."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from weaklink._errors import Fault, ModelError, quoted
+
+Json = dict[str, Any]
+Item = TypeVar("Item")
+
+MOST_FAULTS = 50
+NO_MISSION_TIME = (
+    "The file gives no mission time, and its events fail over time. "
+    "Set the model's mission_time, in the unit of the file's rates."
+)
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    """A file as a JSON model. `request` is the whole request, where the file was one."""
+
+    model: Json
+    warnings: list[str]
+    format: str
+    request: Json | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Exported:
+    """A model as a file. `warnings` says what the format could not hold."""
+
+    content: bytes
+    media_type: str
+    suffix: str
+    warnings: list[str]
+
+
+def refusal(message: str, place: str = "") -> ModelError:
+    """Make the error for a file. A file has no JSON pointer, so the place leads the message."""
+    return ModelError([Fault("", f"{place[0].upper()}{place[1:]}: {message}" if place else message)])
+
+
+def line_and_column(text: str, offset: int) -> str:
+    """Place an offset in a text whose lines end in line feeds."""
+    line = text.count("\n", 0, offset) + 1
+    column = offset - text.rfind("\n", 0, offset)
+    return f"line {line}, column {column}"
+
+
+def read_each(items: Iterable[Item], read: Callable[[Item], object]) -> None:
+    """Read every item before refusing, so that one attempt shows the user all that there is to mend."""
+    faults: list[Fault] = []
+    for item in items:
+        try:
+            read(item)
+        except ModelError as error:
+            faults += error.faults
+            if len(faults) >= MOST_FAULTS:
+                faults.append(Fault("", "Reading stopped here: there may be more faults further on."))
+                break
+    if faults:
+        raise ModelError(dict.fromkeys(faults))
+
+
+def listed(names: Collection[str]) -> str:
+    """Quote names in a sentence, and count those past a readable number."""
+    shown = ", ".join(map(quoted, islice(names, _MOST_LISTED)))
+    return shown if len(names) <= _MOST_LISTED else f"{shown} and {len(names) - _MOST_LISTED:,} more"

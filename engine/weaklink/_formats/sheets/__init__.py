@@ -1,0 +1,1 @@
+"""Spreadsheets: node tables and failure logs, as CSV or xlsx."""
