@@ -11,6 +11,7 @@ from weaklink._formats.json_text import parse_json
 from weaklink._formats.open_psa.elements import declared_encoding
 from weaklink._formats.open_psa.reading import read_open_psa
 from weaklink._formats.outcome import Imported, refusal
+from weaklink._formats.sheets.reading import read_csv, read_xlsx
 
 IMPORT_FORMATS = ("json", "open-psa", "galileo", "csv", "xlsx")
 
@@ -47,7 +48,7 @@ def import_model(
         return _import_together(files, [*names, *map(str, range(len(names) + 1, len(files) + 1))], format, top)
     data, name = files[0] if files else b"", names[0] if names else ""
     if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
-        raise refusal("Spreadsheets cannot be read yet.")
+        return read_xlsx(data, top)
     text = _text(data)
     format = format or _recognise(text, name)
     if format == "json":
@@ -56,7 +57,7 @@ def import_model(
         return read_open_psa([text], [name], top)
     if format == "galileo":
         return read_galileo(text, top)
-    raise refusal("Spreadsheets cannot be read yet.")
+    return read_csv(text, top)
 
 
 def _import_together(files: Sequence[bytes], names: Sequence[str], format: str | None, top: str | None) -> Imported:

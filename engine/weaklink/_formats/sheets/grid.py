@@ -1,0 +1,81 @@
+"""A sheet as rows of cells, whichever kind of file it came from."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from weaklink._errors import ModelError, quoted
+from weaklink._formats.outcome import refusal
+
+MOST_ROWS = 1_048_576
+MOST_CELLS = 8_000_000
+MOST_TITLE_ROWS = 200
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_PLAIN_PUNCTUATION = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """A number that a workbook holds as a number, so that no separator is in doubt."""
+
+    text: str
+    shown_as_per_cent: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    """A cell that is refused if the model needs it. `reason` says why, and what to do."""
+
+    reason: str
+
+
+Cell = str | Stored | Unreadable
+
+
+@dataclass(slots=True)
+class Row:
+    """The cells that are not blank, by their column from 0. `width` counts a CSV row's fields, blank ones too."""
+
+    number: int
+    cells: dict[int, Cell]
+    width: int = 0
+    is_hidden: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """`name` is a worksheet's, and `separator` a CSV file's."""
+
+    rows: list[Row]
+    name: str = ""
+    separator: str = ""
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        sheet = f"sheet {quoted(self.name)}, " if self.name else ""
+        return f"{sheet}row {row.number}" + ("" if column is None else f", column {column_letters(column)}")
+
+
+def column_letters(column: int) -> str:
+    letters = ""
+    while column >= 0:
+        column, place = divmod(column, 26)
+        letters, column = chr(ord("A") + place) + letters, column - 1
+    return letters
+
+
+def tidy(text: str) -> str:
+    """Drop what a person cannot see in a cell: stray spaces, invisible marks, and how accents are composed."""
+    if not text.isascii() or not text.isprintable():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def folded(text: str) -> str:
+    """Reduce a name to what stays the same when a person types it again."""
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN_PUNCTUATION)
+    return plain.casefold().rstrip(".。 ") or text
+
+
+def too_large() -> ModelError:
+    return refusal(f"The table has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells, which is the limit.")

@@ -1,0 +1,62 @@
+"""A CSV file or a workbook to a JSON model."""
+
+from collections.abc import Sequence
+
+from weaklink._errors import ModelError, quoted
+from weaklink._formats.outcome import MOST_FAULTS, NO_MISSION_TIME, Imported, listed, refusal
+from weaklink._formats.sheets.delimited import read_delimited
+from weaklink._formats.sheets.failure_log import read_failure_log
+from weaklink._formats.sheets.grid import Sheet
+from weaklink._formats.sheets.headers import EXPECTED, find_header, lacking
+from weaklink._formats.sheets.node_table import read_node_table
+from weaklink._formats.sheets.table import Table
+from weaklink._formats.sheets.workbook import read_workbook
+from weaklink._formats.tops import unknown_top
+
+
+def read_csv(text: str, top: str | None) -> Imported:
+    return _read([read_delimited(text)], top, "csv")
+
+
+def read_xlsx(data: bytes, top: str | None) -> Imported:
+    return _read(read_workbook(data), top, "xlsx")
+
+
+def _read(sheets: Sequence[Sheet], top: str | None, format: str) -> Imported:
+    headed = [(sheet, header) for sheet in sheets if (header := find_header(sheet.rows))]
+    if not headed:
+        raise _no_header(sheets, format)
+    # A header with nothing below it is a blank form, and gives way to a sheet that is filled in.
+    headed = [(sheet, header) for sheet, header in headed if header.index + 1 < len(sheet.rows)] or headed[:1]
+    if len(headed) > 1:
+        names = listed([sheet.name for sheet, _ in headed])
+        raise refusal(f"The sheets {names} each hold a model's table. Hide or remove all but one.")
+    table = Table(*headed[0])
+    model = read_failure_log(table) if table.header.is_log else read_node_table(table, top)
+    if top is not None and table.header.is_log:
+        if top not in model["nodes"]:
+            raise unknown_top(top, model["nodes"])
+        model["top"] = top
+    warnings = _shortened(table.warnings)
+    if others := [sheet.name for sheet in sheets if sheet.rows and sheet is not table.sheet]:
+        warnings.append(
+            f"The sheet {quoted(table.sheet.name)} was read. These have no model's header: {listed(others)}."
+        )
+    return Imported(model, warnings, format)
+
+
+def _shortened(warnings: list[str]) -> list[str]:
+    kept, rest = warnings[:MOST_FAULTS], warnings[MOST_FAULTS:]
+    if rest:
+        kept += [NO_MISSION_TIME] * (NO_MISSION_TIME in rest) + [f"{len(rest):,} more warnings are not shown."]
+    return kept
+
+
+def _no_header(sheets: Sequence[Sheet], format: str) -> ModelError:
+    for sheet in sheets:
+        if nearest := lacking(sheet.rows):
+            _, row, missing = nearest
+            return refusal(f"the header has no column {listed(missing)}. {EXPECTED}", sheet.place(row))
+    if format == "xlsx":
+        return refusal(f"No sheet has the header of a model's table. {EXPECTED}")
+    return refusal(f"The file is not JSON, Open-PSA or Galileo, and has no header of a model's table. {EXPECTED}")
