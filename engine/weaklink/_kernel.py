@@ -1,11 +1,39 @@
 """The one way in which a function becomes a compiled kernel."""
 
 import logging
+import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class _Compiling:
+    """Says once that kernels are being compiled, and adds up the time that takes."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._announced = False
+        self._depth = 0
+        self._started = 0.0
+
+    def start(self, module: str) -> None:
+        # numba also compiles helpers of its own, which it never caches.
+        if not self._announced and not module.startswith("numba"):
+            self._announced = True
+            logging.getLogger("weaklink").warning("Compiling kernels. This happens once: later runs use the cache.")
+        if self._depth == 0:
+            self._started = time.monotonic()
+        self._depth += 1
+
+    def end(self) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds += time.monotonic() - self._started
+
+
+compiling = _Compiling()
 
 
 def kernel(function: _Function) -> _Function:
@@ -24,18 +52,11 @@ def kernel(function: _Function) -> _Function:
 def _listen_for_compiling() -> None:
     from numba.core import event
 
-    class Announcer(event.Listener):  # type: ignore[misc]
+    class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, started: Any) -> None:
-            # numba also compiles helpers of its own, which it never caches.
-            if not started.data["dispatcher"].py_func.__module__.startswith("numba"):
-                _announce()
+            compiling.start(started.data["dispatcher"].py_func.__module__ or "numba")
 
         def on_end(self, ended: Any) -> None:
-            pass
+            compiling.end()
 
-    event.register("numba:compile", Announcer())
-
-
-@cache
-def _announce() -> None:
-    logging.getLogger("weaklink").warning("Compiling kernels. This happens once: later runs use the cache.")
+    event.register("numba:compile", Listener())

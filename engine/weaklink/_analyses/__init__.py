@@ -1,0 +1,1 @@
+"""The analyses that a request may ask for, one a module."""

@@ -1,0 +1,57 @@
+"""Every analysis by name, and the loading of a request's `analyses`."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+
+from weaklink._analyses.analysis import Analysis, Task
+from weaklink._errors import pointer, quoted
+from weaklink._findings import Findings, listed
+from weaklink._model.structure import Model
+
+DEFAULT: Mapping[str, object] = {"probability": {}, "cut_sets": {}, "importance": {}}
+
+_NAMES = (
+    "probability",
+    "nodes",
+    "cut_sets",
+    "cut_sequences",
+    "importance",
+    "group_importance",
+    "outputs",
+    "curve",
+    "availability",
+    "fuzzy",
+    "uncertainty",
+    "scenarios",
+    "allocation",
+    "improvement",
+)
+
+
+@cache
+def analyses() -> Mapping[str, Analysis]:
+    modules = [f"weaklink._analyses.{name}" for name in _NAMES]
+    return {each.name: each for each in (import_module(name).ANALYSIS for name in modules if find_spec(name))}
+
+
+def load_tasks(documents: Mapping[str, object], place: str, findings: Findings) -> list[Task]:
+    """Load each analysis's options. Those with faults are noted and left out."""
+    tasks = []
+    for name, document in documents.items():
+        if name not in analyses():
+            advice = findings.nearest(name, analyses()) or f" The analyses are {listed(analyses())}."
+            findings.fault(pointer(place, name), f"No analysis is called {quoted(name)}.{advice}")
+            continue
+        options, whole = findings.load(analyses()[name].options, document, pointer(place, name))
+        if whole:
+            tasks.append(Task(analyses()[name], options))
+    return tasks
+
+
+def prepare_tasks(tasks: list[Task], model: Model, place: str, findings: Findings) -> list[Task]:
+    return [
+        Task(task.analysis, task.analysis.prepare(task.options, model, pointer(place, task.analysis.name), findings))
+        for task in tasks
+    ]

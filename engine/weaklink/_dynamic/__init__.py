@@ -1,0 +1,1 @@
+"""Dynamic fault trees: spares, ordering and dependencies."""

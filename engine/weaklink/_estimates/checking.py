@@ -1,0 +1,111 @@
+"""Works out the point values of estimates, and notes whatever stands in the way."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+from marshmallow import ValidationError
+
+from weaklink._arrays import Real
+from weaklink._errors import WeaklinkError, pointer, quoted
+from weaklink._estimates.estimator import Estimate
+from weaklink._estimates.expressions import Call, Chance, Reference, Unread, operands
+from weaklink._estimates.laws import Law
+from weaklink._estimates.resolver import Resolver, Scope
+from weaklink._extension import blame
+from weaklink._findings import Findings, listed
+
+
+class _AlreadyNotedError(WeaklinkError):
+    """An estimate cannot be worked out, for a reason that is among the findings."""
+
+
+class Checker(Resolver):
+    """Once a model has passed, its checker serves as the resolver of its point values."""
+
+    def __init__(self, scope: Scope, findings: Findings) -> None:
+        super().__init__(scope)
+        self._findings = findings
+        self._refused: set[Chance] = set()
+
+    def passes(self, chance: Chance, *, needs_value: bool = True) -> bool:
+        """Check a chance. A named estimate needs no value of its own: it may hold only items."""
+        try:
+            if not self.estimate(chance).law and needs_value:
+                self.value(chance)
+        except _AlreadyNotedError:
+            return False
+        return True
+
+    def estimate(self, chance: Chance) -> Estimate:
+        if isinstance(chance, Unread) or chance in self._refused:
+            raise _AlreadyNotedError
+        try:
+            return super().estimate(chance)
+        except _AlreadyNotedError:
+            self._refused.add(chance)
+            raise
+
+    def value(self, chance: Chance) -> Real:
+        if isinstance(chance, Unread):
+            raise _AlreadyNotedError
+        if isinstance(chance, Call | Reference):
+            estimate = self.estimate(chance)
+            if estimate.value is None and not estimate.law:
+                self._refuse(
+                    chance.place,
+                    f"This estimate has the items {listed(estimate.items)}. Name it in the model's 'estimates', "
+                    'and choose one with {"from": NAME, "item": ITEM}.',
+                )
+        return super().value(chance)
+
+    def _follow(self, reference: Reference) -> Estimate:
+        named = self.scope.estimates
+        if reference.name not in named:
+            advice = self._findings.nearest(reference.name, named) or " Add it to the model's 'estimates'."
+            self._refuse(pointer(reference.place, "from"), f"No estimate is called {quoted(reference.name)}.{advice}")
+        items = self.estimate(named[reference.name]).items
+        if reference.item is not None and reference.item not in items:
+            advice = self._findings.nearest(reference.item, items) or f" Its items are: {listed(items) or 'none'}."
+            message = f"The estimate {quoted(reference.name)} has no item {quoted(reference.item)}.{advice}"
+            self._refuse(pointer(reference.place, "item"), message)
+        return super()._follow(reference)
+
+    def _call(self, call: Call) -> Estimate:
+        # Every operand is tried, so that the faults of all are noted.
+        verdicts = [self.passes(operand) for operand in operands(call)]
+        if not all(verdicts):
+            raise _AlreadyNotedError
+        return super()._call(call)
+
+    def _ask(self, call: Call, parameters: Mapping[str, Any]) -> Estimate:
+        try:
+            call.estimator.check(parameters)
+            estimate = call.estimator.estimate(parameters)
+        except ValidationError as error:
+            self._findings.note(error, call.place)
+            raise _AlreadyNotedError from None
+        if estimate.value is None and not estimate.law and not estimate.items:
+            raise blame(call.estimator, call.place, "Its estimate has no value, law or items.")
+        if call.time_factor is not None and not any(each.law for each in (estimate, *estimate.items.values())):
+            message = f"A {quoted(call.estimator.name)} estimate has no law over time to scale. Remove 'time_factor'."
+            self._refuse(pointer(call.place, "time_factor"), message)
+        for warning in estimate.warnings:
+            self._findings.warn(f"{call.place}: {warning}")
+        return estimate
+
+    def _at_mission_time(self, law: Law, chance: Call | Reference) -> Real:
+        if self.scope.mission_time is None:
+            self._refuse(chance.place, "This estimate changes with time. Give the model a 'mission_time'.")
+        return super()._at_mission_time(law, chance)
+
+    def _in_range(self, value: Real, chance: Call | Reference) -> Real:
+        number = float(value)
+        if not math.isfinite(number) or not chance.bounds.hold(number):
+            message = f"This estimate comes to {number:.6g}, but it must be {chance.bounds}. Check its parameters."
+            self._refuse(chance.place, message)
+        return number
+
+    def _refuse(self, place: str, message: str) -> NoReturn:
+        self._findings.fault(place, message)
+        raise _AlreadyNotedError

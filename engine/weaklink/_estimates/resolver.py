@@ -1,0 +1,123 @@
+"""Works out what estimates are worth: at their point values, or for a batch of samples or alpha-cuts."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from weaklink._arrays import Floats, Real
+from weaklink._estimates.estimator import Estimate
+from weaklink._estimates.expressions import Call, Chance, Constant, Reference, Share, replace_chances
+from weaklink._estimates.laws import Law, OnDemand, Paced, Portion, over_period
+from weaklink._extension import blaming
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """One uncertain or vague thing. Everything that refers to it gets the same value."""
+
+    call: Call
+    item: str | None = None
+
+
+Pick = Callable[[Source, Estimate], Floats | Law | None]
+"""Gives the values, or the law, to use in place of a source's point value. None keeps that."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """What a model's estimates may depend on."""
+
+    estimates: Mapping[str, Chance]
+    mission_time: float | None
+    period: float | None
+
+
+class Resolver:
+    """Each call is worked out once, and `pick` is asked once for each source, inner ones first."""
+
+    def __init__(self, scope: Scope, pick: Pick | None = None) -> None:
+        self.scope = scope
+        self.clipped: Counter[str] = Counter()
+        """How many picked values were moved into their field's range, by the field's place."""
+        self._pick = pick
+        self._estimates: dict[Call, Estimate] = {}
+
+    def law(self, chance: Chance) -> Law:
+        """Return the chance of a state over time."""
+        if isinstance(chance, Constant):
+            return self._law_of(chance.value, chance.on_demand)
+        if isinstance(chance, Share):
+            fraction = chance.fraction(*map(self.value, chance.factors))
+            total = self.law(chance.total)
+            if isinstance(total, OnDemand):
+                return OnDemand(total.probability * fraction)
+            return Portion(total, fraction)
+        estimate = self.estimate(chance)
+        return estimate.law or self._law_of(self.value(chance), estimate.on_demand)
+
+    def value(self, chance: Chance) -> Real:
+        """Return a parameter's value. A law over time is taken at the mission time."""
+        if isinstance(chance, Constant):
+            return chance.value
+        assert isinstance(chance, Call | Reference)
+        estimate = self.estimate(chance)
+        value = self._at_mission_time(estimate.law, chance) if estimate.law else estimate.value
+        assert value is not None
+        return self._in_range(value, chance)
+
+    def estimate(self, chance: Chance) -> Estimate:
+        if isinstance(chance, Constant):
+            return Estimate(value=chance.value, on_demand=chance.on_demand)
+        if isinstance(chance, Reference):
+            return self._follow(chance)
+        assert isinstance(chance, Call)
+        if chance not in self._estimates:
+            self._estimates[chance] = self._call(chance)
+        return self._estimates[chance]
+
+    def _follow(self, reference: Reference) -> Estimate:
+        estimate = self.estimate(self.scope.estimates[reference.name])
+        return estimate if reference.item is None else estimate.items[reference.item]
+
+    def _call(self, call: Call) -> Estimate:
+        parameters = replace_chances(call.parameters, lambda chance, _: self.value(chance))
+        factor = None if call.time_factor is None else self.value(call.time_factor)
+        with blaming(call.estimator, call.place):
+            estimate = self._ask(call, parameters)
+            if estimate.items:
+                items = {item: self._finish(Source(call, item), each, factor) for item, each in estimate.items.items()}
+                estimate = replace(estimate, items=items)
+            return self._finish(Source(call), estimate, factor)
+
+    def _ask(self, call: Call, parameters: Mapping[str, Any]) -> Estimate:
+        return call.estimator.estimate(parameters)
+
+    def _finish(self, source: Source, estimate: Estimate, time_factor: Real | None) -> Estimate:
+        picked = self._pick(source, estimate) if self._pick else None
+        if isinstance(picked, Law):
+            estimate = replace(estimate, law=picked)
+        elif picked is not None:
+            estimate = replace(estimate, value=picked)
+        if time_factor is not None and estimate.law:
+            estimate = replace(estimate, law=Paced(estimate.law, time_factor))
+        return estimate
+
+    def _at_mission_time(self, law: Law, chance: Call | Reference) -> Real:
+        failure = law.failure(np.array([self.scope.mission_time]))
+        return failure if np.size(failure) > 1 else np.asarray(failure).item()
+
+    def _in_range(self, value: Real, chance: Call | Reference) -> Real:
+        bounds = chance.bounds
+        low = np.nextafter(bounds.minimum, np.inf) if bounds.open_below else bounds.minimum
+        if outside := np.count_nonzero((value < low) | (value > bounds.maximum)):
+            self.clipped[chance.place] = int(outside)
+            return np.clip(value, low, bounds.maximum)
+        return value
+
+    def _law_of(self, probability: Real, on_demand: bool) -> Law:
+        if self.scope.period is None or on_demand:
+            return OnDemand(probability)
+        return over_period(probability, self.scope.period)

@@ -1,0 +1,102 @@
+"""Strict marshmallow fields: they never read text as a number, or true as 1."""
+
+import math
+from typing import Any
+
+from marshmallow import ValidationError, fields
+
+from weaklink._bounds import Bounds
+from weaklink._errors import quoted
+from weaklink._estimates.expressions import Chance, Constant, Unread
+
+
+def kind_of(value: object) -> str:
+    """Name a JSON value in a message."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, str):
+        return f"the text {quoted(value)}"
+    if isinstance(value, int | float):
+        return "a number"
+    return "an object" if isinstance(value, dict) else "a list" if isinstance(value, list) else type(value).__name__
+
+
+class _Bounded(fields.Field[Any]):
+    _json_type: str | list[str] = "number"
+
+    def __init__(
+        self, *, minimum: float = -math.inf, above: float | None = None, maximum: float = math.inf, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self._bounds = Bounds(minimum if above is None else above, maximum, above is not None)
+
+    def _read(self, value: object, wanted: str) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise ValidationError(f"Give {wanted}, not {kind_of(value)}.")
+        try:
+            number = float(value)
+        except OverflowError:
+            raise ValidationError("This number is too large to calculate with.") from None
+        if not math.isfinite(number):
+            raise ValidationError(f"Give a finite number, not {'NaN' if math.isnan(number) else 'infinity'}.")
+        if not self._bounds.hold(number):
+            raise ValidationError(f"{number:.15g} is out of range: it must be {self._bounds}.")
+        return number
+
+    def _json_schema(self) -> dict[str, Any]:
+        described: dict[str, Any] = {"type": self._json_type}
+        if self._bounds.minimum > -math.inf:
+            described["exclusiveMinimum" if self._bounds.open_below else "minimum"] = self._bounds.minimum
+        if self._bounds.maximum < math.inf:
+            described["maximum"] = self._bounds.maximum
+        return described
+
+
+class Number(_Bounded):
+    """A finite number, within `minimum` (or `above`) and `maximum`."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> float:
+        return self._read(value, "a number")
+
+
+class Whole(_Bounded):
+    """A whole number, within `minimum` and `maximum`."""
+
+    _json_type = "integer"
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> int:
+        if not self._read(value, "a whole number").is_integer():
+            raise ValidationError(f"Give a whole number, not {value}.")
+        return int(value)
+
+
+class Flag(fields.Boolean):
+    """True or false, and nothing that merely looks like them."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> bool:
+        if not isinstance(value, bool):
+            raise ValidationError(f"Give true or false, not {kind_of(value)}.")
+        return value
+
+
+class Quantity(_Bounded):
+    """A number, an estimate or `{"from": NAME}`.
+
+    An estimator receives it as a number, or as an array with one number for each sample or alpha-cut.
+    An operator receives it as a `Chance`, to hand back from `states`.
+    """
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Chance:
+        if isinstance(value, dict):
+            return Unread(value, self._bounds)
+        return Constant(self._read(value, "a number or an estimate"))
+
+    def _json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [super()._json_schema(), {"$ref": "#/components/schemas/Estimate"}]}
+
+
+class Probability(Quantity):
+    """A `Quantity` from 0 to 1."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(minimum=0.0, maximum=1.0, **options)

@@ -1,0 +1,35 @@
+"""The hooks through which plugins add to Weaklink."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from weaklink._estimates.estimator import Estimator
+    from weaklink._operators.operator import Operator
+    from weaklink._optimise.interface import Optimiser
+
+INTERFACE = 1
+"""The version of the plugin interface. A plugin module states the one it needs as `WEAKLINK_INTERFACE`."""
+
+hookimpl = pluggy.HookimplMarker("weaklink")
+_hookspec = pluggy.HookspecMarker("weaklink")
+
+
+@_hookspec
+def weaklink_operators() -> "Iterable[Operator]":
+    """Return the GO operators, gates and events that this plugin adds."""
+    raise NotImplementedError
+
+
+@_hookspec
+def weaklink_estimators() -> "Iterable[Estimator]":
+    """Return the estimators that this plugin adds."""
+    raise NotImplementedError
+
+
+@_hookspec
+def weaklink_optimisers() -> "Iterable[Optimiser]":
+    """Return the optimisers that this plugin adds."""
+    raise NotImplementedError

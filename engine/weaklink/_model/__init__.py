@@ -1,0 +1,1 @@
+"""A model: its schema, its checks, and the frozen form that analyses read."""

@@ -1,0 +1,94 @@
+"""A change to a model, as scenarios and measures write it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from marshmallow import Schema, fields
+
+from weaklink._errors import pointer, quoted
+from weaklink._fields import Number
+from weaklink._findings import Findings, keys_of
+from weaklink._model.loading import PLACE, Demands, Origin, load_model
+from weaklink._model.schema import about
+from weaklink._model.structure import Model
+from weaklink._registry import NODE_KEYS
+
+
+class ChangeSchema(Schema):
+    nodes = fields.Dict(
+        fields.String(), fields.Dict(), metadata=about("By id, the keys to replace. A key set to null is removed.")
+    )
+    add_nodes = fields.Dict(fields.String(), fields.Dict(), metadata=about("New nodes, by id."))
+    estimates = fields.Dict(fields.String(), metadata=about("Named estimates to replace or add."))
+    mission_time = Number(minimum=0)
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    keys: Mapping[str, Any]
+    """What `ChangeSchema` loaded."""
+    place: str
+
+
+def changed(model: Model, changes: Sequence[Change], findings: Findings) -> Model | None:
+    """Return the model with the changes made in turn, or None if that has faults. Untouched nodes are not read again.
+
+    Where changes add nodes, all are added before any is altered.
+    """
+    nodes = dict(model.document["nodes"])
+    document = {
+        **model.document,
+        "top": model.top,
+        "nodes": nodes,
+        "estimates": dict(model.document.get("estimates", {})),
+    }
+    node_places: dict[str, str] = {}
+    estimate_places: dict[str, str] = {}
+    own = Findings()
+    for change in changes:
+        for node_id, node in change.keys.get("add_nodes", {}).items():
+            node_places[node_id] = pointer(change.place, "add_nodes", node_id)
+            if node_id in nodes:
+                own.fault(
+                    node_places[node_id], f"{quoted(node_id)} exists already. Change it under 'nodes', or use a new id."
+                )
+            nodes[node_id] = node
+    for change in changes:
+        for node_id, keys in change.keys.get("nodes", {}).items():
+            place = pointer(change.place, "nodes", node_id)
+            if node_id in nodes:
+                nodes[node_id], node_places[node_id] = _overlaid(nodes[node_id], keys, model), place
+            else:
+                advice = own.nearest(node_id, nodes) or " A new node belongs under 'add_nodes'."
+                own.fault(place, f"No node has the id {quoted(node_id)}.{advice}")
+        for name, estimate in change.keys.get("estimates", {}).items():
+            document["estimates"][name], estimate_places[name] = estimate, pointer(change.place, "estimates", name)
+        if "mission_time" in change.keys:
+            document["mission_time"] = change.keys["mission_time"]
+    result = load_model(
+        document, model.registry, own, Demands(mission_time=True), Origin(model, node_places, estimate_places)
+    )
+    _pass_on(own, findings, changes[-1].place if changes else PLACE)
+    return None if own.faults else result
+
+
+def _overlaid(node: Mapping[str, Any], keys: Mapping[str, Any], model: Model) -> dict[str, Any]:
+    operator = model.registry._operators[model.kind].get(str(keys.get("type")))
+    if operator is not None:
+        # A node that changes its type sheds what only the old type takes.
+        kept = {*NODE_KEYS, *keys_of(operator._loader)} - ({"inputs"} if operator.inputs[1] == 0 else set())
+        node = {key: value for key, value in node.items() if key in kept}
+    return {key: value for key, value in {**node, **keys}.items() if value is not None}
+
+
+def _pass_on(own: Findings, findings: Findings, place: str) -> None:
+    for fault in own.faults:
+        if fault.pointer.startswith(PLACE):
+            findings.fault(place, f"With this change, at {fault.pointer}: {fault.message}")
+        else:
+            findings.fault(fault.pointer, fault.message)
+    known = set(findings.warnings)
+    for warning in own.warnings:
+        if warning not in known:
+            findings.warn(f"{place}: {warning}")

@@ -1,0 +1,166 @@
+"""Reads one node, and asks its operator what it is."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from marshmallow import ValidationError
+
+from weaklink._errors import pointer, quoted
+from weaklink._estimates.expressions import Chance, Constant
+from weaklink._estimates.reading import Reader
+from weaklink._extension import blaming
+from weaklink._fields import kind_of
+from weaklink._findings import Findings, keys_of, listed, unknown_key
+from weaklink._limits import MOST_TABLE_ROWS
+from weaklink._model.structure import GOOD, Draw, Node
+from weaklink._operators.operator import Operator, Setting, States, overrides
+from weaklink._registry import NODE_KEYS, Registry
+
+_KIND_NAMES = {"go": "GO chart", "fault_tree": "fault tree"}
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """What could be read of a faulty node, so that its wiring and estimates are still checked."""
+
+    id: str
+    inputs: tuple[str, ...]
+    place: str
+    parameters: Any = None
+
+
+@dataclass(frozen=True, slots=True)
+class NodeReader:
+    registry: Registry
+    kind: str
+    never: int
+    estimates: Reader
+
+    @property
+    def _findings(self) -> Findings:
+        return self.estimates.findings
+
+    def read(self, node_id: str, document: object, place: str) -> Node | Draft:
+        if not node_id or ":" in node_id:
+            self._findings.fault(place, "An id is any text without ':', which marks an output. Rename this node.")
+        if not isinstance(document, dict):
+            self._findings.fault(place, f"A node is an object with a 'type', not {kind_of(document)}.")
+            return Draft(node_id, (), place)
+        inputs = self._inputs(document.get("inputs", []), place)
+        label, group = self._text(document, "label", place), self._text(document, "group", place)
+        operator = self._operator(document.get("type"), place)
+        if operator is None:
+            return Draft(node_id, inputs or (), place)
+        parameters = self._parameters(operator, document, place)
+        if inputs is None or not self._count_fits(operator, inputs, place) or parameters is None:
+            return Draft(node_id, inputs or (), place, parameters)
+        setting = Setting(parameters, len(inputs), self.never)
+        with blaming(operator, place):
+            try:
+                operator.check(setting)
+            except ValidationError as error:
+                self._findings.note(error, place)
+                return Draft(node_id, inputs, place, parameters)
+            states = operator.states(setting)
+            several = not isinstance(states, Mapping)
+            draws = _draws([states] if isinstance(states, Mapping) else list(states))
+            outputs, dynamic = _outputs(operator, setting), operator.dynamic(setting)
+        node = Node(node_id, operator, inputs, setting, outputs, draws, several, dynamic, label, group, place, document)
+        self._check_table_size(node)
+        return node
+
+    def _operator(self, name: object, place: str) -> Operator | None:
+        operators = self.registry._operators[self.kind]
+        key = str(int(name)) if isinstance(name, float) and name.is_integer() else name
+        if isinstance(key, str | int) and str(key) in operators:
+            return operators[str(key)]
+        names = sorted({operator.name for operator in operators.values()})
+        if name is None:
+            self._findings.fault(pointer(place, "type"), f"A node needs a 'type': one of {listed(names)}.")
+            return None
+        other_kind = "go" if self.kind == "fault_tree" else "fault_tree"
+        if str(key) in self.registry._operators[other_kind]:
+            advice = f" It belongs to models of kind '{other_kind}'. The types here are {listed(names)}."
+        else:
+            advice = self._findings.nearest(name, names) or f" The types are {listed(names)}."
+        self._findings.fault(pointer(place, "type"), f"A {_KIND_NAMES[self.kind]} has no type {quoted(name)}.{advice}")
+        return None
+
+    def _parameters(self, operator: Operator, document: Mapping[str, Any], place: str) -> Any:
+        given = {key: value for key, value in document.items() if key not in NODE_KEYS}
+        if not given and not operator._loader.load_fields:
+            return given
+        known = keys_of(operator._loader)
+        for key in [key for key in given if key not in known]:
+            self._findings.fault(pointer(place, key), unknown_key(key, [*NODE_KEYS, *known]))
+            del given[key]
+        return self.estimates.parameters(operator, given, place)
+
+    def _inputs(self, inputs: object, place: str) -> tuple[str, ...] | None:
+        if not isinstance(inputs, list):
+            self._findings.fault(pointer(place, "inputs"), f"Give a list of ids, not {kind_of(inputs)}.")
+            return None
+        wrong = [index for index, name in enumerate(inputs) if not isinstance(name, str)]
+        for index in wrong:
+            self._findings.fault(
+                pointer(place, "inputs", index), f"Give an id in quotes, not {kind_of(inputs[index])}."
+            )
+        return None if wrong else tuple(inputs)
+
+    def _text(self, document: Mapping[str, Any], key: str, place: str) -> str | None:
+        value = document.get(key)
+        if key in document and not isinstance(value, str):
+            self._findings.fault(pointer(place, key), f"Give text in quotes, not {kind_of(value)}.")
+            return None
+        return value
+
+    def _count_fits(self, operator: Operator, inputs: tuple[str, ...], place: str) -> bool:
+        fewest, most = operator.inputs
+        if fewest <= len(inputs) and (most is None or len(inputs) <= most):
+            return True
+        wanted = (
+            f"at least {fewest}" if most is None else str(most or "no") if most == fewest else f"{fewest} to {most}"
+        )
+        noun = "input" if (most or fewest) == 1 else "inputs"
+        message = f"The type {quoted(operator.name)} takes {wanted} {noun}, but this node has {len(inputs)}."
+        self._findings.fault(pointer(place, "inputs"), message)
+        return False
+
+    def _check_table_size(self, node: Node) -> None:
+        if overrides(node.operator, "build") or not overrides(node.operator, "rule"):
+            return
+        if node.shape.rows * node.outputs > MOST_TABLE_ROWS:
+            self._findings.fault(
+                node.place,
+                f"The rule of {quoted(node.operator.name)} would need a table of about "
+                f"10^{math.log10(node.shape.rows * node.outputs):.1f} entries here, and the limit is {MOST_TABLE_ROWS:,}. "
+                "Split the node into several with fewer inputs, lower 'never', or give the operator a build method.",
+            )
+
+
+def _outputs(operator: Operator, setting: Setting) -> int:
+    outputs = operator.outputs(setting)
+    if not isinstance(outputs, int) or outputs < 1:
+        raise ValueError(f"It gave {outputs!r} as its number of outputs.")
+    return outputs
+
+
+def _draws(given: list[States]) -> tuple[Draw, ...]:
+    draws = tuple({name: _chance(chance) for name, chance in states.items()} for states in given if states)
+    names = [name for draw in draws for name in draw if name != GOOD]
+    if len(set(names)) < len(names) or not all(isinstance(name, str) for name in names):
+        raise ValueError("The names of its states must be text, and differ between draws.")
+    if any(sum(chance is None for chance in draw.values()) > 1 for draw in draws):
+        raise ValueError("Only one state of a draw may take the rest.")
+    return draws
+
+
+def _chance(given: object) -> Chance | None:
+    if given is None or isinstance(given, Chance):
+        return given
+    if not isinstance(given, Real) or not 0 <= float(given) <= 1:
+        raise ValueError(f"It gave {given!r} as the chance of a state.")
+    return Constant(float(given), on_demand=True)

@@ -1,0 +1,112 @@
+"""A model that has passed its checks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from weaklink._estimates.expressions import Chance
+from weaklink._estimates.resolver import Resolver, Scope
+from weaklink._operators.operator import DynamicForm, Operator, Setting
+from weaklink._operators.tabulation import Shape
+from weaklink._registry import Registry
+
+GOOD = "good"
+FAILED = "failed"
+
+Draw = Mapping[str, Chance | None]
+"""The states of one independent draw. None takes what the others leave."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    id: str
+    operator: Operator
+    inputs: tuple[str, ...]
+    """Signal names: an id, or `id:output`."""
+    setting: Setting
+    outputs: int
+    draws: tuple[Draw, ...]
+    several_draws: bool
+    dynamic: DynamicForm | None
+    label: str | None
+    group: str | None
+    place: str
+    document: Mapping[str, Any]
+
+    @property
+    def signals(self) -> list[str]:
+        return [self.id] if self.outputs == 1 else [f"{self.id}:{index + 1}" for index in range(self.outputs)]
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.setting, tuple(map(tuple, self.draws)), self.several_draws, self.outputs)
+
+    @property
+    def constrains(self) -> bool:
+        """Whether the node acts on its inputs, so that it matters although nothing uses it."""
+        return self.dynamic is not None and self.dynamic.behaviour in ("fdep", "seq", "mutex")
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """One fault state of a node, or one subset of a common-cause group."""
+
+    id: str
+    nodes: tuple[str, ...]
+    """The nodes that it puts into `state`: several only for a common cause."""
+    state: str
+    chance: Chance | None
+    """None takes what the component's other states leave."""
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    """States that exclude each other, and are independent of every other component's."""
+
+    good: str
+    good_chance: Chance | None
+    faults: tuple[Event, ...]
+
+
+@dataclass(frozen=True)
+class Model:
+    kind: str
+    name: str | None
+    never: int
+    failure_values: frozenset[int]
+    nodes: Mapping[str, Node]
+    """In the order of the document."""
+    order: Sequence[str]
+    """The ids, each after its inputs."""
+    top: str
+    components: tuple[Component, ...]
+    point: Resolver
+    """The estimates at their point values."""
+    registry: Registry
+    document: Mapping[str, Any]
+
+    @property
+    def scope(self) -> Scope:
+        return self.point.scope
+
+    @property
+    def mission_time(self) -> float | None:
+        return self.scope.mission_time
+
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        """An event's position here is its variable in the Boolean graph, and its row in every array."""
+        return tuple(event for component in self.components for event in component.faults)
+
+    @cached_property
+    def event_rows(self) -> Mapping[str, int]:
+        return {event.id: row for row, event in enumerate(self.events)}
+
+    @cached_property
+    def is_dynamic(self) -> bool:
+        return any(node.dynamic is not None for node in self.nodes.values())
+
+
+def node_of(signal: str) -> str:
+    return signal.partition(":")[0]

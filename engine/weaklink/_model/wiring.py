@@ -1,0 +1,77 @@
+"""Checks how nodes are joined: unknown inputs, loops, the top, and what goes unused."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from weaklink._errors import pointer, quoted
+from weaklink._findings import Findings, listed
+from weaklink._model.nodes import Draft
+from weaklink._model.structure import Node, node_of
+from weaklink._ordering import dependencies_first, spell_loop
+
+Nodes = Mapping[str, Node | Draft]
+
+
+def signal_fault(signal: str, nodes: Nodes, findings: Findings) -> str | None:
+    """Say what is wrong with a signal's name, if anything."""
+    node_id, colon, index = signal.partition(":")
+    node = nodes.get(node_id)
+    if node is None:
+        return f"No node has the id {quoted(node_id)}.{findings.nearest(node_id, nodes) or ' Add it, or correct the name.'}"
+    if isinstance(node, Draft):
+        return None
+    if node.dynamic is not None and node.dynamic.behaviour in ("fdep", "mutex"):
+        return (
+            f"{quoted(node_id)} acts on its inputs and has no output. It applies without being listed: remove it here."
+        )
+    if node.outputs == 1:
+        return f"{quoted(node_id)} has one output, so it takes no index. Write {quoted(node_id)}." if colon else None
+    if signal in node.signals:
+        return None
+    what = f"no output {quoted(index)}" if colon else f"{node.outputs} outputs"
+    return f"{quoted(node_id)} has {what}. Choose one of {listed(node.signals)}."
+
+
+def check_wiring(nodes: Nodes, findings: Findings) -> list[str]:
+    """Return the ids, each after its inputs."""
+    for node in nodes.values():
+        for index, signal in enumerate(node.inputs):
+            if fault := signal_fault(signal, nodes, findings):
+                findings.fault(pointer(node.place, "inputs", index), fault)
+        if isinstance(node, Node) and node.operator.inputs[1] is None and len(set(node.inputs)) < len(node.inputs):
+            repeated = [signal for signal, count in Counter(node.inputs).items() if count > 1]
+            findings.warn(f"{quoted(node.id)} lists the input {listed(repeated)} more than once. Each listing counts.")
+    order, loops = dependencies_first({node.id: map(node_of, node.inputs) for node in nodes.values()})
+    for loop in loops:
+        message = f"These nodes form a loop, each an input of the one before: {spell_loop(loop)}. Remove one link."
+        findings.fault(pointer(nodes[loop[0]].place, "inputs"), message)
+    return order
+
+
+def find_top(nodes: Nodes, place: str, findings: Findings) -> str | None:
+    """Find the one node that nothing uses."""
+    if any(isinstance(node, Draft) for node in nodes.values()):
+        return None
+    sound = [node for node in nodes.values() if isinstance(node, Node)]
+    inputs = {node_of(signal) for node in sound if not node.constrains for signal in node.inputs}
+    constrained = {node_of(signal) for node in sound if node.constrains for signal in node.inputs}
+    roots = [node for node in sound if node.id not in inputs and not node.constrains]
+    candidates = [signal for node in roots if node.id not in constrained for signal in node.signals]
+    candidates = candidates or [node.id for node in roots]
+    if len(candidates) == 1:
+        return candidates[0]
+    if candidates or not findings.faults:
+        among = f" Nothing uses {listed(candidates)}." if candidates else ""
+        findings.fault(place, f"Name the node to analyse in 'top'.{among}")
+    return None
+
+
+def warn_of_unused(nodes: Mapping[str, Node], tops: Iterable[str], findings: Findings) -> None:
+    pending = [*map(node_of, tops), *(node.id for node in nodes.values() if node.constrains)]
+    reached = set()
+    while pending:
+        if (node_id := pending.pop()) not in reached and node_id in nodes:
+            reached.add(node_id)
+            pending.extend(map(node_of, nodes[node_id].inputs))
+    if unused := [node_id for node_id in nodes if node_id not in reached]:
+        findings.warn(f"Unused, and so without effect on the top: {listed(unused)}.")

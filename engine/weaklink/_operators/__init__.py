@@ -1,0 +1,1 @@
+"""The interface of an operator plugin, and the tabulation of its rule."""

@@ -1,0 +1,1 @@
+"""Chooses spares and measures, through optimiser plugins."""

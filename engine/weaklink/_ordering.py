@@ -1,0 +1,42 @@
+"""Puts things after what they depend on, and names the loops that prevent it."""
+
+from collections.abc import Iterable, Mapping
+
+from weaklink._errors import quoted
+
+_LONGEST_LOOP_SHOWN = 30
+_MOST_LOOPS = 20
+
+
+def dependencies_first(needs: Mapping[str, Iterable[str]]) -> tuple[list[str], list[list[str]]]:
+    """Return an order of the keys, and the loops met. Needs that are not keys are passed over."""
+    order: list[str] = []
+    loops: list[list[str]] = []
+    done: set[str] = set()
+    for start in needs:
+        if start in done:
+            continue
+        path, on_path, pending = [start], {start: 0}, [iter(needs[start])]
+        while path:
+            for need in pending[-1]:
+                if need in on_path:
+                    if len(loops) < _MOST_LOOPS:
+                        loops.append(path[on_path[need] :])
+                elif need in needs and need not in done:
+                    on_path[need] = len(path)
+                    path.append(need)
+                    pending.append(iter(needs[need]))
+                    break
+            else:
+                pending.pop()
+                del on_path[path[-1]]
+                done.add(path[-1])
+                order.append(path.pop())
+    return order, loops
+
+
+def spell_loop(loop: list[str]) -> str:
+    shown = [quoted(name) for name in loop[:_LONGEST_LOOP_SHOWN]]
+    if len(loop) > _LONGEST_LOOP_SHOWN:
+        shown.append(f"{len(loop) - _LONGEST_LOOP_SHOWN} more")
+    return " → ".join([*shown, quoted(loop[0])])

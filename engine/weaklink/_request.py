@@ -1,0 +1,73 @@
+"""Loads a request, refusing it with all its faults at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from marshmallow import Schema, fields
+
+from weaklink._analyses.analysis import Task
+from weaklink._analyses.catalogue import DEFAULT, load_tasks, prepare_tasks
+from weaklink._errors import Fault, ModelError
+from weaklink._estimates.expressions import Call, chances_in, parts
+from weaklink._extension import Extension
+from weaklink._fields import Number, kind_of
+from weaklink._findings import Findings
+from weaklink._model.loading import Demands, load_model
+from weaklink._model.schema import about
+from weaklink._model.structure import Model
+from weaklink._registry import Registry
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class RequestSchema(Schema):
+    model = fields.Raw(required=True)
+    analyses = fields.Dict(metadata=about("Options by analysis. Without it: probability, cut sets and importance."))
+    time_limit = Number(
+        above=0,
+        load_default=DEFAULT_TIME_LIMIT,
+        metadata=about("Seconds after which a search or a diagram too large gives up, and answers with proven bounds."),
+    )
+
+
+_SCHEMA = RequestSchema()
+
+
+@dataclass(frozen=True)
+class Request:
+    model: Model
+    tasks: Sequence[Task]
+    time_limit: float
+    warnings: list[str]
+
+    @cached_property
+    def packages(self) -> Mapping[str, str]:
+        """The version of each distribution whose plugins the model uses."""
+        nodes = self.model.nodes.values()
+        used: set[Extension] = {node.operator for node in nodes}
+        chances = [*self.model.scope.estimates.values(), *chances_in([node.setting.parameters for node in nodes])]
+        used.update(part.estimator for chance in chances for part, _ in parts(chance) if isinstance(part, Call))
+        return dict(sorted((extension._package, extension._version) for extension in used))
+
+
+def load_request(document: object, registry: Registry) -> Request:
+    if not isinstance(document, dict):
+        raise ModelError([Fault("", f"A request is an object with a 'model', not {kind_of(document)}.")])
+    if "model" not in document and "nodes" in document:
+        raise ModelError([Fault("/model", 'This is a model on its own. Wrap it in a request: {"model": {...}}.')])
+    findings = Findings()
+    envelope = findings.load(_SCHEMA, document, "")[0]
+    tasks = load_tasks(envelope.get("analyses", DEFAULT), "/analyses", findings)
+    tops = [task.analysis.tops(task.options) for task in tasks]
+    demands = Demands(
+        mission_time=any(task.analysis.needs_mission_time(task.options) for task in tasks),
+        tops=[top for each in tops for top in each],
+        top=not all(tops),
+    )
+    model = load_model(envelope["model"], registry, findings, demands) if "model" in envelope else None
+    if model is not None:
+        tasks = prepare_tasks(tasks, model, "/analyses", findings)
+    findings.refuse_if_faulty()
+    assert model is not None
+    return Request(model, tasks, envelope["time_limit"], list(dict.fromkeys(findings.warnings)))

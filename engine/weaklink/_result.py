@@ -1,0 +1,121 @@
+"""The parts that every result has."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema, fields
+
+from weaklink._estimates.expressions import Chance, Constant, Reference, Share
+from weaklink._estimates.laws import OnDemand
+from weaklink._model.schema import about
+from weaklink._model.structure import Component, Event, Model
+from weaklink._system.conditions import Conditions, event_chances, origin
+
+
+class ModelSummary(Schema):
+    name = fields.String(required=True, allow_none=True)
+    kind = fields.String(required=True)
+    top = fields.String(required=True)
+    mission_time = fields.Float(required=True, allow_none=True)
+    hash = fields.String(required=True, metadata=about("SHA-256 of the model's JSON, with sorted keys and no spaces."))
+
+
+class EventResult(Schema):
+    failure = fields.Float(required=True, allow_none=True, metadata=about("Null where it needs a mission time."))
+    estimator = fields.String(
+        required=True, metadata=about("The estimate's type, or 'number', 'common_cause' or 'remainder'.")
+    )
+    details = fields.Dict(required=True, metadata=about("The estimator's working."))
+    nodes = fields.List(fields.String(), required=True, metadata=about("Its node, or the members of its common cause."))
+
+
+class Versions(Schema):
+    engine = fields.String(required=True)
+    plugins = fields.Dict(fields.String(), fields.String(), required=True, metadata=about("By distribution."))
+
+
+class CommonResult(Schema):
+    model = fields.Nested(ModelSummary, required=True)
+    events = fields.Dict(fields.String(), fields.Nested(EventResult), required=True)
+    warnings = fields.List(fields.String(), required=True)
+    versions = fields.Nested(Versions, required=True)
+
+
+@cache
+def engine_version() -> str:
+    return version("weaklink")
+
+
+def summary(model: Model) -> dict[str, Any]:
+    text = json.dumps(model.document, sort_keys=True, separators=(",", ":"))
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    return {
+        "name": model.name,
+        "kind": model.kind,
+        "top": model.top,
+        "mission_time": model.mission_time,
+        "hash": digest,
+    }
+
+
+def events(model: Model) -> dict[str, Any]:
+    chances = iter(event_chances(model, Conditions.at_mission_time(model), lambda warning: None)[0][:, 0].tolist())
+    described = {}
+    for component in model.components:
+        for event in component.faults:
+            chance = next(chances)
+            known = model.mission_time is not None or not _needs_time(event, component, model)
+            estimator, details = _working(event.chance, model)
+            described[event.id] = {
+                "failure": chance if known else None,
+                "estimator": estimator,
+                "details": details,
+                "nodes": event.nodes,
+            }
+    return described
+
+
+def _needs_time(event: Event, component: Component, model: Model) -> bool:
+    deciding = [event.chance] if event.chance else [component.good_chance, *(each.chance for each in component.faults)]
+    return any(chance and not isinstance(model.point.law(chance), OnDemand) for chance in deciding)
+
+
+def _working(chance: Chance | None, model: Model) -> tuple[str, dict[str, Any]]:
+    if chance is None:
+        return "remainder", {}
+    if isinstance(chance, Share):
+        estimator, details = _working(chance.total, model)
+        factors = [model.point.value(factor) for factor in chance.factors]
+        total = {"estimator": estimator, "details": details}
+        return "common_cause", {"fraction": chance.fraction(*factors), "factors": factors, "of": total}
+    if isinstance(chance, Constant) and model.scope.period is None:
+        return "number", {}
+    estimate = model.point.estimate(chance)
+    details = dict(estimate.details)
+    if isinstance(chance, Reference):
+        details |= {"from": chance.name} | ({} if chance.item is None else {"item": chance.item})
+    if not estimate.law and (rate := model.point.law(chance).constant_rate) is not None:
+        details |= {"probability": estimate.value, "over": model.scope.period, "rate": rate}
+    call = origin(chance, model.scope)
+    return call.estimator.name if call else "number", details
+
+
+def as_json(value: Any) -> Any:
+    """Return plain JSON values, with null for whatever is infinite or undefined."""
+    if isinstance(value, float):
+        return float(value) + 0.0 if math.isfinite(value) else None  # Adding 0.0 turns -0.0 into 0.0.
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): as_json(inner) for key, inner in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return as_json(value.tolist())
+    if isinstance(value, list | tuple):
+        return [as_json(inner) for inner in value]
+    return str(value)

@@ -1,0 +1,1 @@
+"""The dynamic gates of fault trees."""
