@@ -1,1 +1,1 @@
-"""The job store, the queue worker and the supervisor."""
+"""The job store, the workers that drain it, and the supervisor that keeps them running."""

@@ -1,0 +1,79 @@
+"""Lets any number of clients wait for jobs to end, on one connection to Redis and without polling."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from redis import Redis, RedisError
+
+from weaklink_workers.transitions import ENDED_CHANNEL
+
+_RETRY_SECONDS = 0.5
+_QUIET_SECONDS = 5.0
+
+
+class Endings:
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
+        self._watchers: dict[str, set[threading.Event]] = {}
+        self._lock = threading.Lock()
+        self.closed = False
+        self.waiting = 0
+
+    def start(self) -> None:
+        threading.Thread(target=self._listen, name="endings", daemon=True).start()
+
+    def close(self) -> None:
+        """Release everyone who waits."""
+        self.closed = True
+        self._wake_all()
+
+    @contextmanager
+    def watch(self, job_id: str) -> Iterator[threading.Event]:
+        """Yield an event that is set when the job may have ended. Read the job after entering, or miss its end."""
+        event = threading.Event()
+        with self._lock:
+            self._watchers.setdefault(job_id, set()).add(event)
+            self.waiting += 1
+        try:
+            yield event
+        finally:
+            with self._lock:
+                self.waiting -= 1
+                self._watchers[job_id].discard(event)
+                if not self._watchers[job_id]:
+                    del self._watchers[job_id]
+
+    def _listen(self) -> None:
+        while not self.closed:
+            try:
+                self._relay()
+            except (RedisError, OSError):
+                time.sleep(_RETRY_SECONDS)
+
+    def _relay(self) -> None:
+        with self._redis.pubsub() as subscription:  # type: ignore[no-untyped-call]
+            subscription.subscribe(ENDED_CHANNEL)
+            pinged = False
+            while not self.closed:
+                message = subscription.get_message(timeout=_QUIET_SECONDS)
+                if message is None and pinged:
+                    # A server that vanished, as in a failover, closes nothing.
+                    return
+                pinged = message is None
+                if message is None:
+                    subscription.ping()
+                elif message["type"] == "message":
+                    self._wake(message["data"].decode())
+                elif message["type"] == "subscribe":
+                    # Whatever ended while there was no subscription went unheard.
+                    self._wake_all()
+
+    def _wake(self, job_id: str) -> None:
+        for event in tuple(self._watchers.get(job_id, ())):
+            event.set()
+
+    def _wake_all(self) -> None:
+        for job_id in tuple(self._watchers):
+            self._wake(job_id)

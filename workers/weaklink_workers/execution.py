@@ -1,0 +1,78 @@
+"""Runs one job, inside the job process. Errors come back as values, so that only a crash is tried again."""
+
+import logging
+import math
+import time
+
+from weaklink import Registry
+from weaklink._budget import Budget, Progress
+from weaklink._errors import AnalysisError, ModelError, PluginError
+from weaklink._request import load_request
+from weaklink._run import run
+from weaklink_workers.leases import Assignment
+from weaklink_workers.limited_process import Notify
+from weaklink_workers.records import Failure, pack, unpack
+
+_log = logging.getLogger(__name__)
+
+# The engine's own budget lies well inside the hard limits, so that it answers with bounds before it is killed.
+_TIME_SHARE = 0.9
+_MEMORY_SHARE = 0.4
+_NOTE_SECONDS = 0.1
+
+
+def execute(registry: Registry, memory_bytes: int, assignment: Assignment, notify: Notify) -> bytes | Failure:
+    """Return a job's packed result, or why it has none."""
+    try:
+        return pack(_analyse(registry, memory_bytes, assignment, _throttled(notify)))
+    except ModelError as error:
+        return _refusal(error, registry, assignment)
+    except PluginError as error:
+        return Failure("plugin_error", str(error))
+    except AnalysisError as error:
+        return Failure("analysis_error", str(error))
+    except MemoryError:
+        raise
+    except Exception as error:
+        _log.exception("The job met a fault in Weaklink.", extra={"job_id": assignment.job_id})
+        return Failure(
+            "internal_error",
+            f"The job met a fault in Weaklink ({type(error).__name__}). The worker's log has it under the job's id.",
+        )
+
+
+def _analyse(registry: Registry, memory_bytes: int, assignment: Assignment, progress: Progress) -> object:
+    started = time.monotonic()
+    progress("reading the model", None)
+    request = load_request(unpack(assignment.packed_request), registry)
+    left = _TIME_SHARE * assignment.time_limit - (time.monotonic() - started)
+    result = run(request, Budget.of(min(request.time_limit, left), int(_MEMORY_SHARE * memory_bytes), progress))
+    progress("storing the result", None)
+    return result
+
+
+def _refusal(error: ModelError, registry: Registry, assignment: Assignment) -> Failure:
+    """Explain why a model that the API accepted is refused here."""
+    described = registry.describe()
+    loaded = {plugin["package"] for kind in ("operators", "estimators", "optimisers") for plugin in described[kind]}
+    missing = [f"{name} {version}" for name, version in assignment.packages.items() if name not in loaded]
+    if missing:
+        return Failure(
+            "missing_plugin",
+            f"The job needs the plugin {', '.join(missing)}, which the worker that took it has not loaded. "
+            "Install and allow it on every worker, restart them, and submit the job again.",
+        )
+    return Failure("invalid_model", str(error))
+
+
+def _throttled(notify: Notify) -> Progress:
+    last_phase, last_time = "", 0.0
+
+    def progress(phase: str, done: float | None) -> None:
+        nonlocal last_phase, last_time
+        if phase != last_phase or time.monotonic() - last_time > _NOTE_SECONDS:
+            last_phase, last_time = phase, time.monotonic()
+            share = None if done is None or math.isnan(done) else round(min(1.0, max(0.0, float(done))), 4)
+            notify((phase, share))
+
+    return progress

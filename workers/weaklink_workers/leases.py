@@ -1,0 +1,61 @@
+"""The job store as a worker sees it. A worker holds a job on a short lease, and renews it for as long as it lives."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from weaklink_workers.errors import NewerFormatError
+from weaklink_workers.records import Failure
+from weaklink_workers.transitions import Transitions
+
+LEASE_SECONDS = 8
+_LONGEST_DETAIL = 4000
+_LONGEST_PHASE = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """What a worker needs to run a job."""
+
+    job_id: str
+    packed_request: bytes
+    packages: Mapping[str, str]
+    time_limit: float
+    request_id: str
+
+
+class Leases:
+    """One worker's dealings with the store. Each is safe to repeat when its reply was lost."""
+
+    def __init__(self, transitions: Transitions, worker: str) -> None:
+        self._apply = transitions
+        self._worker = worker
+
+    def claim(self, job_id: str) -> Assignment | None:
+        """Start a job, unless it has ended or another worker has it."""
+        claimed = self._apply("claim", id=job_id, worker=self._worker, lease=LEASE_SECONDS * 1000)
+        if claimed == b"newer":
+            raise NewerFormatError("The job was stored by a later release, and is left for a worker of that release.")
+        if not claimed:
+            return None
+        request, packages, time_limit, request_id = claimed
+        return Assignment(job_id, request, json.loads(packages), float(time_limit), request_id.decode())
+
+    def renew(self, job_id: str, phase: str, done: float | None) -> bool:
+        """Extend the lease and publish progress. False means that the job is no longer this worker's to run."""
+        progress = {"phase": phase[:_LONGEST_PHASE], "done": "" if done is None else str(done)}
+        return bool(self._apply("renew", id=job_id, worker=self._worker, lease=LEASE_SECONDS * 1000, **progress))
+
+    def succeed(self, job_id: str, packed_result: bytes) -> None:
+        self._apply("succeed", packed_result, id=job_id)
+
+    def fail(self, job_id: str, failure: Failure) -> None:
+        self._apply("fail", id=job_id, worker=self._worker, code=failure.code, detail=failure.detail[:_LONGEST_DETAIL])
+
+    def hand_back(self, job_id: str) -> None:
+        """Put a job back at the front of the queue, without using up one of its attempts."""
+        self._apply("hand_back", id=job_id, worker=self._worker)
+
+    def report_crash(self, cause: str) -> None:
+        """Put this worker's job back, or fail it if that was its last attempt."""
+        self._apply("recover", worker=self._worker, cause=cause)

@@ -1,0 +1,207 @@
+"""A child process that answers one call after another, each under a limit on time and on memory.
+
+It is reused because starting a process costs more than a small job does. It is killed when a call passes a limit or
+is abandoned, since nothing less stops compiled code.
+"""
+
+import os
+import pickle
+import resource
+import select
+import signal
+import socket
+import struct
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NoReturn, Protocol
+
+import psutil
+
+from weaklink_workers.lifeline import die_with, how_it_ended
+
+Notify = Callable[[Any], None]
+Handler = Callable[[Any, Notify], Any]
+"""Runs in the child. It is given the call's argument, and a function that sends the parent a note meanwhile."""
+
+_TICK_SECONDS = 0.05
+_START_SECONDS = 120
+# A process keeps the memory of its largest call, so one that has grown by this much is replaced.
+_MOST_KEPT_BYTES = 150_000_000
+_LENGTH = struct.Struct("!Q")
+
+
+class TimeLimitError(Exception):
+    pass
+
+
+class MemoryLimitError(Exception):
+    pass
+
+
+class CrashError(Exception):
+    """The process died. The message says how."""
+
+    def __init__(self, exit_code: int) -> None:
+        super().__init__(how_it_ended(exit_code))
+        self.exit_code = exit_code
+
+
+class Child(Protocol):
+    @property
+    def pid(self) -> int: ...
+
+    def wait(self) -> int: ...
+
+
+class LimitedProcess:
+    """The parent's side. `launch` starts a process that calls `answer_calls` on the socket that it is given."""
+
+    def __init__(self, launch: Callable[[socket.socket], Child], memory_bytes: int) -> None:
+        self._launch = launch
+        self._memory_bytes = memory_bytes
+        self._child: Child | None = None
+
+    @property
+    def standing_by(self) -> bool:
+        # An idle child sends nothing, so its socket is readable only if it has died.
+        return self._child is not None and not self._readable(0)
+
+    def start(self) -> None:
+        """Have a live process standing by."""
+        if self.standing_by:
+            return
+        self.stop()
+        self._channel, theirs = socket.socketpair()
+        with theirs:
+            self._child = self._launch(theirs)
+        self._poller = select.poll()
+        self._poller.register(self._channel, select.POLLIN)
+        self._channel.settimeout(_START_SECONDS)
+        try:
+            _receive(self._channel)
+            self._usage = psutil.Process(self._child.pid)
+            self._idle_bytes = self._usage.memory_info().rss
+        except (OSError, EOFError, psutil.Error):
+            raise CrashError(self.stop()) from None
+
+    def call(self, argument: Any, seconds: float, on_tick: Callable[[Any], None] | None = None) -> Any:
+        """Return the handler's answer. `on_tick` is often given the latest note, and may raise to abandon the call."""
+        self.start()
+        try:
+            _send(self._channel, argument)
+            answer = self._await_answer(time.monotonic() + seconds, on_tick)
+        except (OSError, EOFError):
+            raise CrashError(self.stop()) from None
+        except BaseException:
+            self.stop()
+            raise
+        if self._growth() > min(_MOST_KEPT_BYTES, self._memory_bytes // 2):
+            self.stop()
+        return answer
+
+    def stop(self) -> int:
+        """Kill the process and whatever it started. Return its exit code."""
+        child, self._child = self._child, None
+        if child is None:
+            return 0
+        for kill in (os.killpg, os.kill):
+            with suppress(ProcessLookupError, PermissionError):
+                kill(child.pid, signal.SIGKILL)
+        self._channel.close()
+        return child.wait()
+
+    def _await_answer(self, deadline: float, on_tick: Callable[[Any], None] | None) -> Any:
+        note = None
+        while True:
+            if self._readable(_TICK_SECONDS):
+                kind, content = _receive(self._channel)
+                if kind == "answer":
+                    return content
+                if kind == "out of memory":
+                    raise MemoryLimitError
+                note = content
+            if self._growth() > self._memory_bytes:
+                raise MemoryLimitError
+            if time.monotonic() > deadline:
+                raise TimeLimitError
+            if on_tick is not None:
+                on_tick(note)
+
+    def _readable(self, seconds: float) -> bool:
+        return bool(self._poller.poll(seconds * 1000))
+
+    def _growth(self) -> int:
+        try:
+            return int(self._usage.memory_info().rss - self._idle_bytes)
+        except psutil.Error:
+            return 0
+
+
+class Forked:
+    """A copy of this process that answers calls, with everything already loaded."""
+
+    def __init__(self, channel: socket.socket, handler: Handler, memory_bytes: int) -> None:
+        parent = os.getpid()
+        self.pid = os.fork()
+        if self.pid == 0:
+            answer_calls(channel, handler, memory_bytes, parent)
+
+    def wait(self) -> int:
+        return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+
+
+def answer_calls(channel: socket.socket, handler: Handler, memory_bytes: int, parent: int) -> NoReturn:
+    """The child's side."""
+    try:
+        die_with(parent)
+        if os.getpgrp() != os.getpid():
+            os.setpgid(0, 0)
+        # A stop signal sent to the whole service is the parent's to act on.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        _cap_address_space(memory_bytes)
+        channel.setblocking(True)
+        _send(channel, "ready")
+        while True:
+            _answer_one(channel, handler)
+    finally:
+        # A forked child must not run its parent's clean-up.
+        os._exit(1)
+
+
+def _answer_one(channel: socket.socket, handler: Handler) -> None:
+    with suppress(MemoryError):
+        return _send(channel, ("answer", handler(_receive(channel), lambda note: _send(channel, ("note", note)))))
+    return _send(channel, ("out of memory", None))
+
+
+def _cap_address_space(memory_bytes: int) -> None:
+    # The parent's watch on resident memory is the limit. This catches a leap between two of its looks, and is
+    # loose because libraries and tables reserve far more than they touch.
+    cap = psutil.Process().memory_info().vms + 2 * memory_bytes + 1_000_000_000
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_AS, (cap, resource.getrlimit(resource.RLIMIT_AS)[1]))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+# Pickle is safe here: both ends of the socket are ours, and nothing from Redis or from a client is unpickled.
+def _send(channel: socket.socket, message: Any) -> None:
+    content = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    channel.sendall(_LENGTH.pack(len(content)) + content)
+
+
+def _receive(channel: socket.socket) -> Any:
+    (length,) = _LENGTH.unpack(_read(channel, _LENGTH.size))
+    return pickle.loads(_read(channel, length))
+
+
+def _read(channel: socket.socket, length: int) -> bytearray:
+    content = bytearray(length)
+    rest = memoryview(content)
+    while rest:
+        count = channel.recv_into(rest)
+        if count == 0:
+            raise EOFError
+        rest = rest[count:]
+    return content

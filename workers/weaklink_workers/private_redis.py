@@ -1,0 +1,94 @@
+"""A Redis of the service's own: on a unix socket, with every write on disk before it is acknowledged."""
+
+import os
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+import psutil
+from redis import RedisError
+
+from weaklink_workers.connection import connect
+from weaklink_workers.data_folder import hold_folder
+from weaklink_workers.lifeline import signal_at_parents_death
+from weaklink_workers.settings import MEGABYTE
+from weaklink_workers.supervisor import Supervised
+
+_LONGEST_SOCKET_PATH = 100
+
+
+class PrivateRedis(Supervised):
+    def __init__(self, program: str, folder: Path, socket_path: Path, memory_mb: int) -> None:
+        super().__init__("Redis", grace_seconds=30)
+        self.url = f"unix://{quote(str(socket_path))}"
+        self._program = program
+        self._folder = folder
+        self._options = {
+            "port": "0",
+            "unixsocket": str(socket_path),
+            "unixsocketperm": "600",
+            "appendonly": "yes",
+            "appendfsync": "always",
+            "save": "",
+            "maxmemory": str(memory_mb * MEGABYTE),
+            "maxmemory-policy": "noeviction",
+        }
+
+    def launch(self) -> "subprocess.Popen[bytes]":
+        self._end_survivors()
+        options = [word for name, value in self._options.items() for word in (f"--{name}", value)]
+        with (self._folder / "redis.log").open("ab") as log:
+            process = subprocess.Popen(
+                [self._program, *options],
+                cwd=self._folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                umask=0o077,
+                start_new_session=True,
+                preexec_fn=partial(signal_at_parents_death, signal.SIGTERM),
+            )
+        (self._folder / "redis.pid").write_text(str(process.pid))
+        return process
+
+    def probe(self) -> bool:
+        try:
+            with connect(self.url) as redis:
+                return bool(redis.ping())
+        except RedisError:
+            return False
+
+    def explain_failure(self) -> str:
+        log = self._folder / "redis.log"
+        return f"{log} ends:\n" + "\n".join(log.read_text(errors="replace").splitlines()[-5:])
+
+    def _end_survivors(self) -> None:
+        """End the server of an earlier run that was killed: two servers on one folder would ruin its files."""
+        with suppress(OSError, ValueError, psutil.Error):
+            survivor = psutil.Process(int((self._folder / "redis.pid").read_text()))
+            if survivor.name().endswith("-server") and Path(survivor.cwd()).samefile(self._folder):
+                survivor.kill()
+                survivor.wait(timeout=5)
+
+
+@contextmanager
+def private_redis(folder: Path, memory_mb: int) -> Iterator[PrivateRedis]:
+    """Hold a data folder, and yield its server, to be supervised."""
+    folder = folder.expanduser().absolute()
+    with ExitStack() as stack:
+        server = stack.enter_context(hold_folder(folder))
+        socket_path = folder / "redis.sock"
+        if not _fits(socket_path):
+            parent = None if _fits(Path(tempfile.gettempdir(), "weaklink-12345678", "redis.sock")) else "/tmp"
+            elsewhere = stack.enter_context(tempfile.TemporaryDirectory(prefix="weaklink-", dir=parent))
+            socket_path = Path(elsewhere, "redis.sock")
+        yield PrivateRedis(server.program, folder, socket_path, memory_mb)
+
+
+def _fits(socket_path: Path) -> bool:
+    return len(os.fsencode(socket_path)) <= _LONGEST_SOCKET_PATH

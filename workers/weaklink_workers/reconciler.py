@@ -1,0 +1,74 @@
+"""Mends what a crash left behind, and forgets old jobs.
+
+It runs beside the workers and not in them, so that it works while they are all busy. Any number may run at once.
+"""
+
+import logging
+import threading
+import time
+from collections import deque
+from typing import Any
+
+from redis import Redis, RedisError
+
+from weaklink_workers.leases import LEASE_SECONDS, Leases
+from weaklink_workers.transitions import QUEUED, Transitions
+
+_log = logging.getLogger(__name__)
+
+_SWEEP_SECONDS = 1.0
+
+
+class Reconciler:
+    def __init__(self, redis: Redis) -> None:
+        self._redis: Any = redis
+        self._apply = Transitions(redis)
+        self._deaths: deque[tuple[str, str]] = deque()
+        self._suspects: set[bytes] = set()
+        self._in_touch_since = time.monotonic()
+
+    def note_death(self, worker: str, cause: str) -> None:
+        """Have a dead worker's job taken back at the next sweep, without waiting for its lease."""
+        self._deaths.append((worker, cause))
+
+    def run(self, stop: threading.Event) -> None:
+        away = False
+        while not stop.wait(_SWEEP_SECONDS):
+            try:
+                self.sweep()
+            except RedisError as error:
+                if not away:
+                    _log.warning("Redis is not available (%s). Waiting for it.", type(error).__name__)
+                away, self._in_touch_since = True, time.monotonic()
+            else:
+                if away:
+                    _log.info("Redis is available again.")
+                away = False
+
+    def sweep(self) -> None:
+        self._apply("expire")
+        while self._deaths:
+            worker, cause = self._deaths[0]
+            Leases(self._apply, worker).report_crash(cause)
+            self._deaths.popleft()
+        # An outage runs every lease out. The workers that lived through it get time to renew theirs.
+        if time.monotonic() - self._in_touch_since > LEASE_SECONDS / 2:
+            for job_id in self._apply("recover", cause="Its worker stopped answering."):
+                _log.warning("Took a job back from a silent worker.", extra={"job_id": job_id.decode()})
+        self._reissue_lost_tickets()
+
+    def _reissue_lost_tickets(self) -> None:
+        # A ticket is off the queue for a moment before each job starts. Only one that stays so is lost.
+        missing = self._missing_tickets()
+        for job_id in missing & self._suspects:
+            self._apply("reissue", with_ticket=True, id=job_id.decode())
+        self._suspects = missing - self._suspects
+
+    def _missing_tickets(self) -> set[bytes]:
+        queue = self._apply.queue
+        counts = self._redis.pipeline(False).zcard(QUEUED).llen(queue.key).lrange(queue.intermediate_queue_key, 0, -1)
+        waiting, tickets, taken = counts.execute()
+        if waiting <= tickets:
+            return set(taken)
+        jobs, listed = self._redis.pipeline(False).zrange(QUEUED, 0, -1).lrange(queue.key, 0, -1).execute()
+        return set(taken) | (set(jobs) - set(listed))
