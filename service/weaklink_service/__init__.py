@@ -1,1 +1,1 @@
-"""The HTTP API, the report pages and the command line."""
+"""The HTTP service, its client and the command line."""

@@ -1,0 +1,3 @@
+from weaklink_service.cli import main
+
+main(prog_name="weaklink")

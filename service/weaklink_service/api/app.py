@@ -1,0 +1,72 @@
+"""Puts the Flask application together."""
+
+import logging
+import re
+import time
+import uuid
+
+from flask import Flask, Response, g, request
+from prometheus_client import CollectorRegistry, Counter
+
+from weaklink_service.api import health, jobs, models, pages, views
+from weaklink_service.api.access import Gate
+from weaklink_service.api.bodies import linger
+from weaklink_service.api.context import Context
+from weaklink_service.api.errors import problem_response
+from weaklink_service.api.metrics import JobMetrics
+
+BLUEPRINTS = (jobs.blueprint, views.blueprint, models.blueprint, health.blueprint)
+
+_log = logging.getLogger("weaklink_service.access")
+
+_REQUEST_ID = re.compile(r"[\w.:-]{1,100}", re.ASCII)
+_PROBES = ("/healthz", "/readyz", "/metrics")
+_SAFE_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def create_app(context: Context) -> Flask:
+    app = Flask("weaklink_service", static_folder=None)
+    # A redirect would be an answer that the OpenAPI document does not list.
+    app.url_map.merge_slashes = False
+    metrics = CollectorRegistry()
+    metrics.register(JobMetrics(context.store))
+    answered = Counter("weaklink_http_requests", "Requests to this API.", ["route", "status"], registry=metrics)
+    app.extensions |= {"weaklink": context, "weaklink metrics": metrics}
+
+    app.before_request(_begin)
+    app.before_request(Gate(context.settings).admit)
+    app.after_request(lambda response: _finish(linger(response), answered))
+    app.register_error_handler(Exception, problem_response)
+    for blueprint in (*BLUEPRINTS, pages.blueprint):
+        app.register_blueprint(blueprint)
+    return app
+
+
+def _begin() -> None:
+    given = request.headers.get("X-Request-ID", "")
+    g.request_id = given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
+    g.began = time.monotonic()
+
+
+def _finish(response: Response, answered: Counter) -> Response:
+    response.headers["X-Request-ID"] = g.request_id
+    for name, value in _SAFE_HEADERS.items():
+        response.headers.setdefault(name, value)
+    route = request.url_rule.rule if request.url_rule else "other"
+    answered.labels(route, response.status_code).inc()
+    # Neither the query nor any header is logged, since a key could be in either.
+    event = {
+        "request_id": g.request_id,
+        "job_id": g.get("job_id"),
+        "method": request.method,
+        "path": request.path,
+        "status": response.status_code,
+        "seconds": round(time.monotonic() - g.began, 4),
+    }
+    _log.log(logging.DEBUG if route in _PROBES else logging.INFO, "Answered.", extra=event)
+    return response

@@ -1,0 +1,65 @@
+"""Decorators that describe a route's body and answers in the OpenAPI document."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
+
+from flask_smorest import Blueprint
+
+from weaklink_service.problems import MEDIA_TYPE
+
+_View = TypeVar("_View", bound=Callable[..., Any])
+
+JSON = "application/json"
+TEXT = {"type": "string"}
+BINARY = {"type": "string", "format": "binary"}
+
+PROBLEMS = {
+    400: "The HTTP request is malformed.",
+    401: "The API key is missing or wrong.",
+    403: "No key is set, and the request came from another site's page or for another host's name.",
+    404: "There is no such thing, or it belongs to another key.",
+    408: "The body came too slowly.",
+    409: "The request conflicts with a stored job.",
+    413: "The body is too large.",
+    422: "The model, the file or a parameter is refused. `faults` lists everything wrong with a model.",
+    429: "Too many requests, or the queue is full. Try again after `Retry-After` seconds.",
+    503: "Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.",
+}
+KEYED = (401, 403, 429)
+WITH_BODY = (*KEYED, 408, 413, 422, 503)
+OF_A_JOB = (*KEYED, 404, 409, 503)
+
+
+def component(name: str) -> dict[str, str]:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def content(description: str, schemas: Mapping[str, object], **more: object) -> dict[str, Any]:
+    return {"description": description, "content": {kind: {"schema": each} for kind, each in schemas.items()}, **more}
+
+
+def problem_responses() -> dict[str, dict[str, Any]]:
+    retry = {"headers": {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}}
+    return {
+        f"Problem{status}": content(said, {MEDIA_TYPE: "Problem"}, **(retry if status in (429, 503) else {}))
+        for status, said in PROBLEMS.items()
+    }
+
+
+def described(
+    operation: str,
+    answers: Mapping[int, Mapping[str, Any]],
+    problems: tuple[int, ...] = (),
+    body: Mapping[str, Any] | None = None,
+) -> Callable[[_View], _View]:
+    """Name an operation, and list every status that it can answer with."""
+    responses = {**answers, **{status: f"Problem{status}" for status in sorted({400, *problems})}}
+    parts: dict[str, Any] = {"operationId": operation, "responses": responses}
+    if body is not None:
+        parts["requestBody"] = {**body, "required": True}
+    if 401 not in problems:
+        parts["security"] = []
+    return cast(Callable[[_View], _View], Blueprint.doc(**parts))
+
+
+REQUEST_BODY = content("A model and the analyses to run on it.", {JSON: component("Request")})

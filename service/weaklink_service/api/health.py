@@ -1,0 +1,42 @@
+"""Routes for whoever runs the service."""
+
+from flask import Response, current_app
+from flask_smorest import Blueprint
+from prometheus_client import generate_latest
+
+from weaklink_service.api import schemas
+from weaklink_service.api.context import context
+from weaklink_service.api.describing import JSON, KEYED, TEXT, content, described
+from weaklink_service.api.responses import json_response
+from weaklink_service.problems import refusal
+
+blueprint = Blueprint("operation", __name__, description="Health and metrics.")
+
+
+@blueprint.route("/healthz")
+@described("checkHealth", {200: content("The API is running.", {JSON: schemas.HealthSchema})})
+def health() -> Response:
+    """Check that the API is alive"""
+    return json_response({"status": "ok"})
+
+
+@blueprint.route("/readyz")
+@described("checkReadiness", {200: content("Jobs are accepted.", {JSON: schemas.ReadinessSchema})}, (503,))
+def readiness() -> Response:
+    """Check that jobs can be accepted
+
+    Fails while Redis is down or full. A service that runs its own workers also needs one of them to be up.
+    """
+    context().store.check_writable()
+    workers = context().store.count_workers()
+    if not workers and context().settings.own_workers:
+        raise refusal(503, "no_workers", "No worker is up yet. A first start compiles kernels, which takes a while.", 2)
+    return json_response({"status": "ok", "workers": workers})
+
+
+@blueprint.route("/metrics")
+@described("getMetrics", {200: content("In Prometheus's text format.", {"text/plain": TEXT})}, KEYED)
+def metrics() -> Response:
+    """Get metrics"""
+    text = generate_latest(current_app.extensions["weaklink metrics"])
+    return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -1,0 +1,60 @@
+"""The home page and the API explorer. Every asset is served from here, so both work with no internet."""
+
+from pathlib import Path
+
+import flask_swagger_ui
+from flask import Blueprint, Response, abort, send_from_directory
+
+from weaklink_service.api.context import context
+from weaklink_service.api.responses import json_response
+
+blueprint = Blueprint("pages", __name__)
+
+_EXPLORER = Path(__file__).parent / "explorer"
+_SWAGGER_UI = Path(flask_swagger_ui.__file__).parent / "dist"
+_EXPLORER_ASSETS = {
+    "start.js": _EXPLORER,
+    "swagger-ui-bundle.js": _SWAGGER_UI,
+    "swagger-ui.css": _SWAGGER_UI,
+    "favicon-32x32.png": _SWAGGER_UI,
+}
+_EXPLORER_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+
+@blueprint.get("/")
+def home() -> Response:
+    return home_asset("index.html")
+
+
+@blueprint.get("/static/<path:name>")
+def home_asset(name: str) -> Response:
+    # Imported here: the package is slow to load, and an API that only programs use never needs it.
+    from weaklink_service.report import HOME_FOLDER, HOME_POLICY
+
+    return _page(Path(HOME_FOLDER), name, HOME_POLICY)
+
+
+@blueprint.get("/docs", strict_slashes=False)
+def explorer() -> Response:
+    return _page(_EXPLORER, "index.html", _EXPLORER_POLICY)
+
+
+@blueprint.get("/docs/<name>")
+def explorer_asset(name: str) -> Response:
+    if name not in _EXPLORER_ASSETS:
+        abort(404)
+    return send_from_directory(_EXPLORER_ASSETS[name], name)
+
+
+@blueprint.get("/openapi.json")
+def openapi() -> Response:
+    return json_response(context().constant("openapi"))
+
+
+def _page(folder: Path, name: str, policy: str) -> Response:
+    response = send_from_directory(folder, name)
+    response.headers["Content-Security-Policy"] = policy
+    return response

@@ -1,0 +1,91 @@
+"""The API's side processes, shared so that heavy requests cannot crowd out light ones."""
+
+import queue
+import signal
+import socket
+import threading
+from contextlib import suppress
+from typing import Any
+
+from weaklink_service.problems import Problem, RefusalError, refusal
+from weaklink_service.settings import ApiSettings
+from weaklink_workers.launch import launch
+from weaklink_workers.limited_process import Child, CrashError, LimitedProcess, MemoryLimitError, TimeLimitError
+from weaklink_workers.logs import LogSettings
+from weaklink_workers.settings import MEGABYTE
+
+TASK_SECONDS = 120
+_LARGE_BYTES = 250_000
+# How many tasks of a kind may run at once. Their sum bounds the number of processes.
+_LANES = {"check": 4, "other": 2, "large": 2}
+_QUEUE_SECONDS = 60
+# Starting a process takes longer than this, so it is worth waiting as long for a busy one.
+_PATIENCE_SECONDS = 0.25
+
+
+class SidePool:
+    def __init__(self, settings: ApiSettings, logs: LogSettings) -> None:
+        self._settings = settings
+        self._logs = logs
+        self._lanes = {lane: threading.BoundedSemaphore(width) for lane, width in _LANES.items()}
+        # The process used last is the one whose code is loaded and warm.
+        self._idle: queue.LifoQueue[LimitedProcess] = queue.LifoQueue()
+
+    def start(self) -> None:
+        self._stand_by(self._new_process())
+
+    def perform(self, request_id: str, task: str, *arguments: object, size: int = 0) -> Any:
+        """Run a task of `side_tasks`. `size` is how many bytes it has to read."""
+        lane = self._lanes["large" if size > _LARGE_BYTES else "check" if task in ("prepare", "validate") else "other"]
+        if not lane.acquire(timeout=_QUEUE_SECONDS):
+            raise refusal(503, "busy", "The service is busy with other large requests. Try again shortly.", 5)
+        try:
+            answer = self._call((request_id, task, arguments))
+        finally:
+            lane.release()
+        if isinstance(answer, Problem):
+            raise RefusalError(answer)
+        return answer
+
+    def _call(self, call: object) -> Any:
+        try:
+            process = self._idle.get(timeout=_PATIENCE_SECONDS)
+        except queue.Empty:
+            process = self._new_process()
+        try:
+            return process.call(call, TASK_SECONDS)
+        except TimeLimitError:
+            raise refusal(422, "time_limit", f"This request takes more than {TASK_SECONDS} s to handle.") from None
+        except MemoryLimitError:
+            detail = f"This request takes more than {self._settings.job_memory_mb} MB to handle."
+            raise refusal(422, "memory_limit", detail) from None
+        except CrashError as crash:
+            # A fault that the input brings about would come again. A kill from outside would not.
+            if crash.exit_code == -signal.SIGKILL:
+                raise refusal(503, "busy", "The request was interrupted. Try again.", 1) from None
+            raise refusal(422, "crashed", f"The process that handled this request {crash}.") from None
+        finally:
+            self._put_back(process)
+
+    def _put_back(self, process: LimitedProcess) -> None:
+        if process.standing_by:
+            self._idle.put(process)
+            return
+        process.stop()
+        if self._idle.empty():
+            threading.Thread(target=self._stand_by, args=(process,), daemon=True).start()
+
+    def _stand_by(self, process: LimitedProcess) -> None:
+        with suppress(CrashError):
+            process.start()
+            self._idle.put(process)
+
+    def _new_process(self) -> LimitedProcess:
+        memory_bytes = self._settings.job_memory_mb * MEGABYTE
+
+        def start(channel: socket.socket) -> Child:
+            arguments = (channel.fileno(), self._settings.plugins, memory_bytes)
+            target = "weaklink_service.side_tasks:serve_tasks"
+            return launch(target, *arguments, logs=self._logs, keep=[channel.fileno()])
+
+        return LimitedProcess(start, memory_bytes)

@@ -1,0 +1,143 @@
+"""The work of `weaklink run`: analyse here or on a service, show progress, and print what came of it."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from weaklink import Registry, analyse
+from weaklink_service.cli.failures import FAILED, REFUSED, UNAVAILABLE, CommandError, printable, refused
+from weaklink_service.client import Client, ClientError, Job, JobFailedError, RefusedError, UnreachableError
+from weaklink_workers.records import long_integers
+
+_Json = dict[str, Any]
+_ShowProgress = Callable[[str, float | None], None]
+
+# A mistyped address should fail soon. Once a job is accepted, it is worth waiting out a restart.
+_SUBMIT_SECONDS = 5
+_OUTAGE_SECONDS = 120
+
+
+def analyse_here(request: _Json, plugins: tuple[str, ...] | None) -> _Json:
+    outcome: Future[_Json] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(analyse(request, registry=Registry.load(plugins), progress=show))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    with _progress_bar() as show:
+        # A kernel does not look for signals, so the main thread is kept free to act on Ctrl-C.
+        threading.Thread(target=work, daemon=True).start()
+        return outcome.result()
+
+
+def analyse_on_server(request: _Json, url: str, api_key: str | None) -> _Json:
+    try:
+        hasty = Client(url, api_key, retry_seconds=_SUBMIT_SECONDS)
+    except ValueError as error:
+        raise CommandError(str(error), REFUSED) from None
+    try:
+        with _progress_bar() as show:
+            show("submitting", None)
+            job = _follow(hasty.submit(request), Client(url, api_key, retry_seconds=_OUTAGE_SECONDS), hasty, show)
+    except UnreachableError as error:
+        raise CommandError(str(error), UNAVAILABLE) from None
+    except RefusedError as error:
+        if error.faults:
+            raise refused(
+                [f"{each['pointer']}: {each['message']}".removeprefix(": ") for each in error.faults]
+            ) from None
+        hint = " Give one with --api-key or WEAKLINK_API_KEY." if error.code == "unauthorised" else ""
+        raise CommandError(error.detail + hint, REFUSED if error.status in (413, 422) else UNAVAILABLE) from None
+    if job.result is None:
+        raise CommandError(str(JobFailedError(job)), FAILED)
+    return job.result
+
+
+def _follow(job: Job, patient: Client, hasty: Client, show: _ShowProgress) -> Job:
+    try:
+        return patient.wait(job.id, on_progress=lambda now: show(now.phase or now.status, now.done))
+    except KeyboardInterrupt:
+        with suppress(ClientError):
+            hasty.cancel(job.id)
+        raise
+    except UnreachableError as error:
+        raise UnreachableError(f"{error}. The job is not lost: its id is {job.id}.") from None
+
+
+@contextmanager
+def _progress_bar() -> Iterator[_ShowProgress]:
+    console = Console(stderr=True)
+    columns = (SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("starting", total=None)
+        shown: tuple[str, bool] = ("starting", False)
+
+        def show(phase: str, done: float | None) -> None:
+            nonlocal task, shown
+            # rich cannot make a bar indefinite again, so each phase gets its own.
+            if shown != (phase, done is not None):
+                shown = (phase, done is not None)
+                bar.remove_task(task)
+                task = bar.add_task(printable(phase), total=None if done is None else 1)
+            bar.update(task, completed=done)
+
+        yield show
+
+
+@contextmanager
+def warnings_on_failure(warnings: Sequence[str]) -> Iterator[None]:
+    """Print the import's warnings if there is no result to carry them: they may be the reason."""
+    try:
+        yield
+    except Exception:
+        _warn(warnings)
+        raise
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+
+
+def print_outcome(request: _Json, result: _Json, as_json: bool, report_path: Path | None) -> None:
+    with long_integers():
+        if as_json:
+            _print_json(result)
+        else:
+            from weaklink_service.report import print_result
+
+            print_result(request, result, Console())
+        if report_path:
+            from weaklink_service.report import render_report
+
+            report_path.write_text(render_report(request, result), "utf-8")
+            click.echo(f"The report is in {report_path}.", err=True)
+
+
+def print_export(request: _Json, warnings: Sequence[str], file_format: str, plugins: tuple[str, ...] | None) -> None:
+    from weaklink._formats import export_model
+
+    _warn(warnings)
+    if file_format == "json":
+        _print_json(request)
+        return
+    exported = export_model(request["model"], file_format, Registry.load(plugins))
+    _warn(exported.warnings)
+    click.echo(exported.content, nl=False)
+
+
+def _print_json(document: _Json) -> None:
+    # As bytes: JSON is UTF-8 whatever the terminal's encoding.
+    click.echo(json.dumps(document, indent=2, ensure_ascii=False).encode("utf-8", "backslashreplace"))

@@ -1,0 +1,144 @@
+"""The API's work that takes CPU or runs a plugin's code. It is done in a side process, under limits.
+
+Each task takes the registry first, and is called by name. It returns bytes where it can, so that the API process
+has nothing large to encode.
+"""
+
+import hashlib
+import json
+import logging
+import os
+import socket
+from functools import partial
+from typing import Any
+
+from weaklink import Registry
+from weaklink._errors import AnalysisError, Fault, ModelError, PluginError, quoted
+from weaklink._formats import import_model, read_json
+from weaklink_service.checking import load_with
+from weaklink_service.files import XLSX, File
+from weaklink_service.problems import Problem, RefusalError, invalid_model, refusal
+from weaklink_workers.limited_process import Notify, answer_calls
+from weaklink_workers.records import Submission, long_integers, pack, to_json, unpack
+
+_log = logging.getLogger(__name__)
+
+_LONGEST_NAME = 200
+
+
+def serve_tasks(descriptor: int, plugins: tuple[str, ...] | None, memory_bytes: int) -> None:
+    handler = partial(_perform, Registry.load(plugins))
+    answer_calls(socket.socket(fileno=descriptor), handler, memory_bytes, os.getppid())
+
+
+def _perform(registry: Registry, call: tuple[str, str, tuple[Any, ...]], _: Notify) -> object:
+    request_id, task, arguments = call
+    try:
+        return _TASKS[task](registry, *arguments)
+    except RefusalError as error:
+        return error.problem
+    except ModelError as error:
+        return invalid_model(error.faults)
+    except PluginError as error:
+        return Problem(422, "plugin_error", str(error))
+    except AnalysisError as error:
+        return Problem(422, "analysis_error", str(error))
+    except MemoryError:
+        raise
+    except Exception:
+        _log.exception("The request met a fault in Weaklink.", extra={"request_id": request_id})
+        return Problem(500, "internal_error", f"The request met a fault in Weaklink. The log has it as {request_id}.")
+
+
+def _read_request(body: bytes, hard_limit: float) -> tuple[Any, list[Fault]]:
+    document, faults = read_json(body)
+    asked = document.get("time_limit") if isinstance(document, dict) else None
+    if isinstance(asked, int | float) and hard_limit < asked < float("inf"):
+        faults = [
+            *faults,
+            Fault("/time_limit", f"Must be at most {hard_limit:g}, this service's hard limit in seconds."),
+        ]
+    return document, faults
+
+
+def _validate(registry: Registry, body: bytes, hard_limit: float) -> bytes:
+    document, faults = _read_request(body, hard_limit)
+    return to_json({"valid": True, "warnings": list(load_with(faults, document, registry).warnings)})
+
+
+def _prepare(registry: Registry, body: bytes, hard_limit: float, with_fingerprint: bool) -> Submission:
+    document, faults = _read_request(body, hard_limit)
+    try:
+        packages = dict(load_with(faults, document, registry).packages)
+    except (PluginError, AnalysisError):
+        # The request is not at fault. It becomes a job, which fails with this error like any other that meets one.
+        packages = {}
+    try:
+        packed = pack(document)
+    except ValueError:
+        raise ModelError([Fault("", "NaN and Infinity are not JSON. Give finite numbers.")]) from None
+    name = document["model"].get("name")
+    # Spacing and the order of keys do not make another request.
+    canonical = json.dumps(document, sort_keys=True).encode() if with_fingerprint else b""
+    return Submission(packed, hashlib.sha256(canonical).hexdigest(), name and str(name)[:_LONGEST_NAME], packages)
+
+
+def _import(_: Registry, body: bytes, format_name: str | None, top: str | None) -> bytes:
+    imported = import_model([body], format=format_name, top=top)
+    answer = {"model": imported.model, "warnings": list(imported.warnings), "format": imported.format}
+    try:
+        return to_json(answer if imported.request is None else answer | {"request": imported.request})
+    except ValueError:
+        raise ModelError([Fault("", "The file holds NaN or Infinity. Give finite numbers.")]) from None
+
+
+def _export(registry: Registry, body: bytes, format_name: str) -> File:
+    document, faults = read_json(body)
+    if faults:
+        raise ModelError(faults)
+    model = document.get("model", document) if isinstance(document, dict) else None
+    if not isinstance(model, dict):
+        raise ModelError([Fault("", "Send a JSON object: a model, or a request that holds one.")])
+    from weaklink._formats import export_model  # TEMP
+
+    exported = export_model(model, format_name, registry)
+    return File(exported.content, exported.media_type, exported.suffix, warnings=exported.warnings)
+
+
+def _present(_: Registry, packed_request: bytes, packed_result: bytes, view: str, table: str = "") -> File:
+    # Imported here, so that a process which only validates stays small and starts quickly.
+    from weaklink_service import report
+
+    request, result = unpack(packed_request), unpack(packed_result)
+    with long_integers():
+        if view == "report":
+            return File(report.render_report(request, result).encode(), "text/html", policy=report.REPORT_POLICY)
+        if view == "diagram":
+            return File(report.render_diagram(request, result).encode(), "image/svg+xml", policy=report.REPORT_POLICY)
+        if view == "workbook":
+            return File(report.workbook(request, result), XLSX, ".xlsx")
+        names = report.table_names(request, result)
+        if table not in names:
+            raise refusal(404, "no_such_table", f"The job has no table {quoted(table)}. It has {', '.join(names)}.")
+        return File(report.table_csv(request, result, table), "text/csv", ".csv")
+
+
+def _plugins(registry: Registry) -> bytes:
+    return to_json(registry.describe())
+
+
+def _openapi(registry: Registry) -> bytes:
+    from weaklink_service.api.openapi import openapi_document
+
+    return to_json(openapi_document(registry))
+
+
+_TASKS: dict[str, Any] = {
+    "validate": _validate,
+    "prepare": _prepare,
+    "import": _import,
+    "export": _export,
+    "present": _present,
+    "plugins": _plugins,
+    "openapi": _openapi,
+}
