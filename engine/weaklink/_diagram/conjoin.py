@@ -114,7 +114,7 @@ def _conjoin(
             first, second = second, first
         if first == 0 or first ^ second == 1:
             result = 0
-        elif first == 1 or first == second:  # noqa: SIM109
+        elif first == 1 or first == second:
             result = second
         else:
             place = scatter(first, second, len(cache))

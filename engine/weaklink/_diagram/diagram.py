@@ -32,7 +32,7 @@ class Conditionals:
 
 
 class Diagram:
-    """Holds no probabilities, so it serves any number of them. `root` is an index into the roots that it was built for."""
+    """Holds no probabilities, so it serves any number of them. `root` is an index into its roots."""
 
     def __init__(self, layout: Layout, edges: Ints, graph: Graph, roots: tuple[Literal, ...]) -> None:
         self._layout = layout

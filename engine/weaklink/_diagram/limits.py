@@ -1,17 +1,10 @@
 """How work on a diagram gives up."""
 
-from weaklink._budget import Budget
+from weaklink._budget import Budget, TooLarge
 
 
-class TooLarge(Exception):  # noqa: N818
-    """The budget's time or memory ran out. The message says which."""
-
-
-class OutOfMemory(TooLarge):
-    def __init__(self, budget: Budget) -> None:
-        super().__init__(
-            f"the decision diagram needs more than the {budget.memory_bytes / 1e6:,.0f} MB of memory allowed"
-        )
+def out_of_memory() -> TooLarge:
+    return TooLarge("the decision diagram needs more memory than a job may use")
 
 
 def check_time(budget: Budget) -> None:

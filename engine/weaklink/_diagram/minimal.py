@@ -8,7 +8,7 @@ import numpy as np
 
 from weaklink._budget import Budget
 from weaklink._diagram.layout import MODULE, START, VARIABLE, Layout
-from weaklink._diagram.limits import OutOfMemory, check_time
+from weaklink._diagram.limits import check_time, out_of_memory
 from weaklink._diagram.table import (
     COUNT,
     DEPTH,
@@ -54,7 +54,7 @@ def minimal_sets(layout: Layout, root: int, possible: Flags, monotone: bool, bud
         budget.report("cut sets", int(table.registers[POSITION]) / len(families))
         held = [families, stack[: table.registers[DEPTH], :_STAGE]]
         if status == FULL and not table.make_room(held, budget.memory_bytes - nodes.nbytes - 5 * families.nbytes):
-            raise OutOfMemory(budget)
+            raise out_of_memory()
     rows, edges = table.extract(np.maximum(families[np.append(levels[:, MODULE], root)], 0), 1)
     rows = np.concatenate([nodes[:1], rows])
     levels = levels.copy()

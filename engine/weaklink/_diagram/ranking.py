@@ -9,7 +9,7 @@ import numpy as np
 from weaklink._arrays import Floats
 from weaklink._budget import Budget
 from weaklink._diagram.counting import COFACTOR, EMPTY_SET, FACTOR, FIRST_NODE, ONE_VARIABLE, REST, find_spans
-from weaklink._diagram.limits import OutOfMemory
+from weaklink._diagram.limits import out_of_memory
 from weaklink._diagram.table import Ints, Longs
 from weaklink._kernel import kernel
 
@@ -35,7 +35,7 @@ class Ranking:
         self._parts, self._root, self._variables = parts, root, variables
         self._spans = find_spans(parts, root, int(max_order is not None), max_order or 0)
         if 8 * self._spans.starts[-1] > budget.memory_bytes // 2:
-            raise OutOfMemory(budget)
+            raise out_of_memory()
         self._own = -np.log(own)
         self._least_costs = np.full(self._spans.starts[-1], np.inf)
         _find_least_costs(parts, *self._spans, self._own, self._least_costs)
