@@ -80,12 +80,14 @@ def _reads_as_chinese(text: str) -> bool:
     likely = unlikely = 0
     for run in _BEYOND_ASCII.finditer(text):
         around = text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
-        inside_a_word = len(run[0]) == 1 and sum(map(str.isalpha, around)) == 2
+        letters_around = sum(map(str.isalpha, around))
+        inside_a_word = len(run[0]) == 1 and letters_around == 2
+        is_a_word = len(run[0]) > 1 and not letters_around
         for character in run[0][:_SAMPLE]:
             code = character.encode("gb18030")
             # No Western text yields a four-byte code. The other two ranges are GB 2312's signs and its first level.
             common = code[1] >= 0xA1 and (0xA1 <= code[0] <= 0xA9 or 0xB0 <= code[0] <= 0xD7)
-            if len(code) == 4 or (common and not (inside_a_word and code[0] >= 0xB0)):
+            if is_a_word or len(code) == 4 or (common and not (inside_a_word and code[0] >= 0xB0)):
                 likely += 1
             else:
                 unlikely += 1

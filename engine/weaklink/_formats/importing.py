@@ -25,6 +25,7 @@ _UNREADABLE = {
 _SURE_SIGNS = (
     ("json", re.compile(r'\A\s*+\{\s*+["}]')),
     ("open-psa", re.compile(r"\A\s*+<(?:\?xml|!--|!DOCTYPE|opsa-mef)")),
+    ("galileo", re.compile(r"^[ \t]*+toplevel\s*+/[/*]", re.I | re.M)),
     ("galileo", re.compile(r'(?:^|;|\*/)[ \t]*+toplevel\s*+(?:"[^"\n]*+"|\s*+[^\s;,"]++)\s*+;', re.I | re.M)),
 )
 _WEAK_SIGNS = (

@@ -1,11 +1,10 @@
 """What an import or an export gives back, and how it refuses."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, TypeVar
 
-from weaklink._errors import Fault, ModelError, quoted
+from weaklink._errors import Fault, ModelError
 
 Json = dict[str, Any]
 Item = TypeVar("Item")
@@ -15,7 +14,6 @@ NO_MISSION_TIME = (
     "The file gives no mission time, and its events fail over time. "
     "Set the model's mission_time, in the unit of the file's rates."
 )
-_MOST_LISTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,9 +61,3 @@ def read_each(items: Iterable[Item], read: Callable[[Item], object]) -> None:
                 break
     if faults:
         raise ModelError(dict.fromkeys(faults))
-
-
-def listed(names: Collection[str]) -> str:
-    """Quote names in a sentence, and count those past a readable number."""
-    shown = ", ".join(map(quoted, islice(names, _MOST_LISTED)))
-    return shown if len(names) <= _MOST_LISTED else f"{shown} and {len(names) - _MOST_LISTED:,} more"

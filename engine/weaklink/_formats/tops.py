@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Iterable
 
 from weaklink._errors import ModelError, did_you_mean, quoted
-from weaklink._formats.outcome import listed, refusal
+from weaklink._findings import listed
+from weaklink._formats.outcome import refusal
 
 
 def only_top(candidates: Collection[str], warnings: list[str]) -> str | None:

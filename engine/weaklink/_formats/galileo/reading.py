@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 
 from weaklink._errors import did_you_mean, quoted
+from weaklink._findings import listed
 from weaklink._formats.galileo.events import basic_event, number, read_attributes
 from weaklink._formats.galileo.tokens import Token, statements
 from weaklink._formats.names import fit_names, node_id
-from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, listed, read_each, refusal
+from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, read_each, refusal
 from weaklink._formats.tops import only_top, reach, unknown_top
 
 SPARES = {"csp": "cold_spare", "wsp": "warm_spare", "hsp": "hot_spare", "spare": "warm_spare"}
@@ -24,7 +25,8 @@ _NOT_MODELLED = (
     (re.compile(r"(pand|por)(-ex|-excl|<)"), "an exclusive priority gate"),
     (re.compile(r"rdep"), "a rate dependency"),
 )
-# The format has no place for a mission time, so our own export keeps it in a comment.
+# The format has no place for labels, groups or a mission time, so our own export keeps them in comments.
+_NOTE = re.compile(r'^// weaklink (label|group) "([^"\n]*+)" (.+)$', re.MULTILINE)
 _MISSION_TIME = re.compile(r"^// weaklink mission_time=(\S+) *$", re.MULTILINE)
 
 
@@ -54,6 +56,9 @@ class _Reader:
         read_each([each for each in self._defined.values() if each.children], self._connect)
         top = self._top(top)
         self._warn_of_attributes()
+        for key, name, text in _NOTE.findall(self._text):
+            if name in self._defined:
+                self._defined[name].node[key] = text.strip()
         ids, _ = fit_names(self._defined, node_id)
         nodes = {ids[name]: _renamed(name, each.node, ids) for name, each in self._defined.items()}
         model = {"kind": "fault_tree", **({"top": ids[top]} if top else {}), **self._mission_time(), "nodes": nodes}
@@ -213,4 +218,4 @@ def _gate(name: Token, kind: Token, children: list[Token]) -> _Definition:
 def _renamed(name: str, node: Json, ids: dict[str, str]) -> Json:
     if "inputs" in node:
         node["inputs"] = [ids[each] for each in node["inputs"]]
-    return node if ids[name] == name else {**node, "label": name}
+    return node if ids[name] == name else {"label": name, **node}

@@ -41,13 +41,11 @@ class Element:
     def label(self) -> str:
         return next((" ".join(note.text.split()) for note in self.notes if note.tag == "label"), "")
 
-    def annotation(self, name: str) -> str:
-        """Return the value of one of the format's own <attribute> elements, or nothing."""
-        for note in self.notes:
-            for entry in note.children:
-                if entry.attributes.get("name") == name:
-                    return entry.attributes.get("value", "").strip()
-        return ""
+    @property
+    def annotations(self) -> dict[str, str]:
+        """The format's own <attribute> elements."""
+        entries = (entry.attributes for note in self.notes for entry in note.children)
+        return {entry.get("name", ""): entry.get("value", "").strip() for entry in entries}
 
     def refusal(self, message: str) -> ModelError:
         return refusal(message, self.place)

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from weaklink._errors import did_you_mean, quoted
+from weaklink._findings import listed
 from weaklink._formats.names import Names
 from weaklink._formats.open_psa import terms
 from weaklink._formats.open_psa.definitions import Definition, Namespace, Scope
 from weaklink._formats.open_psa.elements import Element
 from weaklink._formats.open_psa.terms import OPERATIONS, Term, literal
-from weaklink._formats.outcome import Json, listed
+from weaklink._formats.outcome import Json
 
 # Each level takes two in JSON, and the model must stay inside the JSON reader's limit.
 DEEPEST_EXPRESSION = 40

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from weaklink._errors import quoted
+from weaklink._findings import listed
 from weaklink._formats.names import fit_names, node_id
 from weaklink._formats.open_psa.definitions import Definition, Definitions, Scope
 from weaklink._formats.open_psa.elements import Element, parse_xml
@@ -11,7 +12,7 @@ from weaklink._formats.open_psa.expressions import Expressions
 from weaklink._formats.open_psa.formulas import REFERENCES, Formula
 from weaklink._formats.open_psa.groups import Group, group_factors, phi_events, read_group
 from weaklink._formats.open_psa.terms import Term
-from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, listed, read_each, refusal
+from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, read_each, refusal
 from weaklink._formats.tops import only_top, reach, unknown_top
 
 
@@ -120,7 +121,7 @@ class _Reader:
         name = self._ids[event.id]
         if label := event.element.label or (event.id if name != event.id else ""):
             node["label"] = label
-        if group := event.element.annotation("group") or (event.kind == "basic-event" and event.scope.component):
+        if group := event.element.annotations.get("group") or (event.kind == "basic-event" and event.scope.component):
             node["group"] = group
         self._nodes[name] = node
 
@@ -130,8 +131,11 @@ class _Reader:
         if group.model == "phi":
             self._add_phi_group(group, failure)
             return
+        annotations = group.definition.element.annotations
         for member in group.members:
-            self._add(member, {"type": "basic", "failure": failure.estimate})
+            # Our own export keeps the members' labels here, since the format gives them no definitions.
+            notes = {key: text for key in ("label", "group") if (text := annotations.get(f"{key}-of-{member.id}"))}
+            self._add(member, {"type": "basic", "failure": failure.estimate, **notes})
         self._common_causes[self._names.claim(node_id(name)) if ":" in name else name] = {
             "model": group.model,
             "members": [self._ids[member.id] for member in group.members],
@@ -176,7 +180,7 @@ class _Reader:
         if unit not in (None, "hours"):
             self._warnings.append(f"The file takes the mission time in {quoted(unit)}: give mission_time in that unit.")
         for root in self._roots:
-            if written := root.annotation("mission-time"):
+            if written := root.annotations.get("mission-time"):
                 try:
                     time = float(written)
                 except ValueError:

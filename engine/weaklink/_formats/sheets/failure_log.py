@@ -1,5 +1,6 @@
 """A failure log to a GO chart: a member needs all its factors, a tier any member, and the chain every tier."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from weaklink._formats.sheets.table import Table
 YES = frozenset({"yes", "y", "true", "x", "✓", "√", "shared", "是"})
 NO = frozenset({"no", "n", "false", "0", "否"})
 _DITTO = frozenset({'"', "''", "〃", "ditto", "同上"})
+_MARKUP = re.compile(r"</?[a-z]{1,10}>|&[a-z]{1,10};")
 _LONGEST_PART = 200
 
 
@@ -155,7 +157,7 @@ class _Log:
         """A slip in a member's name adds a member, and makes the chain look safer than it is."""
         seen: dict[str, _Part] = {}
         for part in parts:
-            other = seen.setdefault("".join(filter(str.isalnum, folded(part.name))), part)
+            other = seen.setdefault("".join(filter(str.isalnum, _MARKUP.sub("", folded(part.name)))), part)
             if other is not part:
                 message = f"{quoted(part.name)} looks like {quoted(other.name)}, but counts as another {meaning}."
                 self._table.warn(part.row, meaning, message)

@@ -8,6 +8,7 @@ from weaklink._formats.outcome import Json, read_each
 from weaklink._formats.sheets.failure_log import NO, YES
 from weaklink._formats.sheets.figures import Figures
 from weaklink._formats.sheets.grid import Row, folded
+from weaklink._formats.sheets.numbers import is_whole, readings
 from weaklink._formats.sheets.table import Table
 from weaklink._formats.tops import only_top, unknown_top
 
@@ -31,7 +32,8 @@ _SYNONYMS = {
     "unit": "两状态单元",
 }
 _OTHER_NAMES = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
-_TYPE_NUMBER = re.compile(r"(?:type_?|类型_?)?([0-9]{1,3})(?:[.,]0+)?")
+_TYPE_PREFIX = re.compile(r"^(?:type|类型) ?")
+_PLUGIN_TYPE = re.compile(r"[^\W\d][\w.-]*")
 _WHOLE_WITH_POINT = re.compile(r"([0-9]+)\.0")
 _LIST_MARK = re.compile(r"[,;|，；、]")
 
@@ -109,18 +111,23 @@ class _Nodes:
             raise table.refusal(row, "inputs", f"{quoted(name)} needs inputs.")
 
     def _type(self, row: Row) -> str | int:
-        text = self._table.text(row, "type")
+        text = self._table.optional(row, "type")
         if not text:
             raise self._table.refusal(row, "type", "the node has no type.")
         name = re.sub(r"[ -]", "_", folded(text))
         name = _OTHER_NAMES.get(name, name)
-        if (number := _TYPE_NUMBER.fullmatch(name)) or name in _OPERATORS:
+        number = _whole_number(_TYPE_PREFIX.sub("", folded(text)))
+        if number or name in _OPERATORS:
             self._first_of_kind.setdefault("go", row)
-            return int(number[1]) if number else name
+            return number or name
         if name in _GATES:
             self._first_of_kind.setdefault("fault_tree", row)
-        # Any other type may be a plugin's, which is for the engine to say.
-        return name if name in (*_GATES, "and", "or") else text
+        if name in (*_GATES, "and", "or"):
+            return name
+        # Whether a plugin has this type is for the engine to say.
+        if _PLUGIN_TYPE.fullmatch(text):
+            return text
+        raise self._table.refusal(row, "type", f"{quoted(text)} is not a type. Give its number or its name.")
 
     def _inputs(self, row: Row) -> list[str]:
         """Split a list of ids at commas and the like, and then at spaces. An id may hold either."""
@@ -168,6 +175,11 @@ class _Nodes:
         if twice := parameters.keys() & {*node, "inputs"}:
             raise self._table.refusal(row, "parameters", f"{quoted(min(twice))} has a column of its own. Keep one.")
         return parameters
+
+
+def _whole_number(text: str) -> int | None:
+    value = min(readings(text)[0].values(), default=None)
+    return int(value) if value is not None and is_whole(value) and 0 < value < 1000 else None
 
 
 def _loosely(name: str) -> str:

@@ -27,7 +27,9 @@ def readings(text: str) -> tuple[dict[str, Decimal], str]:
     """Return the text's value under each decimal mark that fits it, and its per cent or like sign, not yet applied."""
     values, scale = {}, ""
     for mark, notation in _NOTATIONS.items():
-        if len(text) <= _LONGEST and (match := notation.fullmatch(text.translate(_PLAIN))):
+        match = notation.fullmatch(text.translate(_PLAIN)) if len(text) <= _LONGEST else None
+        # Nobody groups thousands before an exponent.
+        if match and not (match["mark"] and match["exponent"]):
             whole = "".join(filter(str.isdigit, match["whole"])) or "0"
             values[mark] = Decimal(f"{match['sign']}{whole}.{match['fraction'] or ''}e{match['exponent'] or 0}")
             scale = match["scale"] or ""

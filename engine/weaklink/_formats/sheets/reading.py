@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from weaklink._errors import ModelError, quoted
-from weaklink._formats.outcome import MOST_FAULTS, NO_MISSION_TIME, Imported, listed, refusal
+from weaklink._findings import listed
+from weaklink._formats.outcome import MOST_FAULTS, NO_MISSION_TIME, Imported, refusal
 from weaklink._formats.sheets.delimited import read_delimited
 from weaklink._formats.sheets.failure_log import read_failure_log
 from weaklink._formats.sheets.grid import Sheet

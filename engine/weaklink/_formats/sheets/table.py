@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from weaklink._errors import ModelError, did_you_mean, quoted
-from weaklink._formats.outcome import listed, refusal
+from weaklink._findings import listed
+from weaklink._formats.outcome import refusal
 from weaklink._formats.sheets.grid import Cell, Row, Sheet, Stored, Unreadable, column_letters, folded
 from weaklink._formats.sheets.headers import FAILURE_COLUMNS, LOG_COLUMNS, NODE_COLUMNS, Header, heading, usual_name
 
@@ -121,29 +122,39 @@ class Table:
 
     def _is_total(self, row: Row) -> bool:
         # A member may well be called Total, and a factor "total loss".
-        own = folded(self.text(row, "factor" if self.header.is_log else "type"))
-        if own:
+        if not self.header.is_log and _ONLY_TOTAL.fullmatch(folded(self.text(row, "id"))):
+            return self._sums_the_types(row)
+        if own := folded(self.text(row, "factor" if self.header.is_log else "type")):
             return bool(_ONLY_TOTAL.fullmatch(own))
         pattern = _WITH_TOTAL.search if "factor" in self.columns or "id" in self.columns else _ONLY_TOTAL.fullmatch
         return any(pattern(folded(_text(cell))) for cell in row.cells.values()) and self._has_figures(row)
+
+    def _sums_the_types(self, row: Row) -> bool:
+        """Tell a total from a node called Total, which has inputs or the type of a source."""
+        kind = self.text(row, "type")
+        return not self.optional(row, "inputs") and kind not in ("4", "5") and not kind[:1].isalpha()
 
     def _check_alignment(self, row: Row) -> None:
         """Refuse a CSV row that an unquoted separator has shifted, as when 0,05 is read as 0 and 05."""
         if not self.sheet.separator:
             return
-        header, is_wider = self.header.row, row.width > self.header.row.width
-        stray = next((column for column in row.cells if column >= header.width), None)
-        for meaning in (*FAILURE_COLUMNS, "inputs") if self.sheet.separator == "," and stray is None else ():
-            column = self.columns.get(meaning, -2) + 1
-            is_spare = column not in self.columns.values() and (is_wider or column not in header.cells)
-            if is_spare and column - 1 in row.cells and _text(row.cells.get(column, "")).rstrip("%").isdigit():
-                stray = column
+        stray = next((column for column in row.cells if column >= self.header.row.width), None)
+        if stray is None and self.sheet.separator == ",":
+            after = (self.columns[each] + 1 for each in (*FAILURE_COLUMNS, "inputs") if each in self.columns)
+            stray = next((column for column in after if self._continues_a_number(row, column)), None)
         if stray is not None:
             raise refusal(
                 f"{quoted(_text(row.cells[stray]))} lies outside the header's columns. "
                 f"A cell that holds {quoted(self.sheet.separator)} needs double quotes, and a column a heading.",
                 self.sheet.place(row, stray),
             )
+
+    def _continues_a_number(self, row: Row, column: int) -> bool:
+        before, digits = _text(row.cells.get(column - 1, "")), _text(row.cells.get(column, "")).rstrip("%")
+        if not (before.isdigit() and digits.isdigit()) or column in self.columns.values():
+            return False
+        header = self.header.row
+        return row.width != header.width or column not in header.cells or (before == "0" == digits[0] != digits)
 
     def _warn_of_the_rest(self) -> None:
         used = set(self.columns.values())

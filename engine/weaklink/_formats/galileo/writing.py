@@ -1,0 +1,135 @@
+"""A plain fault tree to a Galileo file, in the forms that Storm reads too."""
+
+import math
+import re
+from dataclasses import replace
+
+from weaklink._errors import quoted
+from weaklink._estimates.expressions import Call, Chance, Reference
+from weaklink._estimates.laws import OnDemand
+from weaklink._formats.names import fit_names
+from weaklink._formats.outcome import Exported, read_each
+from weaklink._formats.plain_tree import Part, PlainTree, refuse_node
+from weaklink._formats.point_values import PointValues, number
+
+_LONGEST_NAME = 200
+_SPARE_KEYWORDS = {0.0: "csp", 1.0: "hsp"}
+
+
+def write_galileo(tree: PlainTree) -> Exported:
+    _write_out_common_causes(tree)
+    _part_sequences_from_their_outputs(tree)
+    text = "".join(line + "\n" for line in _Writer(tree).lines())
+    return Exported(text.encode(), "text/plain; charset=utf-8", ".dft", tree.warnings)
+
+
+def _write_out_common_causes(tree: PlainTree) -> None:
+    for group in tree.groups:
+        causes: dict[str, list[str]] = {member: [] for member in group.members}
+        for component in group.components(tree.model.nodes):
+            (event,) = component.faults
+            name = tree.add(event.id, Part("basic", tree.parts[event.nodes[0]].node, failure=event.chance))
+            for member in event.nodes:
+                causes[member].append(name)
+        for member, names in causes.items():
+            tree.parts[member] = replace(tree.parts[member], kind="or", inputs=tuple(names), failure=None)
+        tree.warnings.append(f"Galileo has no common-cause groups, so {quoted(group.name)} is written out as events.")
+
+
+def _part_sequences_from_their_outputs(tree: PlainTree) -> None:
+    """In Galileo a seq has no output. Where ours is used as an input, an `and` takes its place."""
+    used = {tree.top, *(name for part in tree.parts.values() for name in part.inputs)}
+    for name, part in list(tree.parts.items()):
+        if part.kind == "seq" and name in used:
+            tree.parts[name] = replace(part, kind="and")
+            tree.add(f"{name}_order", replace(part, label=""))
+
+
+def _name(name: str) -> str:
+    """Storm splits a line at spaces even inside quotes, and makes a pattern of each name."""
+    return re.sub(r"[^\w.-]+", "_", name[:_LONGEST_NAME])
+
+
+def _comment(text: str) -> str:
+    return " ".join(re.sub(r"[\x00-\x1f]", " ", text).split())
+
+
+class _Writer:
+    def __init__(self, tree: PlainTree) -> None:
+        self._tree = tree
+        self._point = tree.model.point
+        self._ids, _ = fit_names(tree.parts, _name)
+        self._values = PointValues(self._point)
+        self._dormancies = self._dormancy_from_gates()
+        self._statements: list[str] = []
+
+    def lines(self) -> list[str]:
+        tree, model = self._tree, self._tree.model
+        labels = tree.titled(self._ids)
+        read_each(sorted(tree.parts, key=lambda name: (not tree.parts[name].inputs, name != tree.top)), self._define)
+        tree.warnings += self._values.warnings()
+        heading = [f"// Model: {_comment(model.name)}"] if model.name else []
+        if model.mission_time is not None:
+            heading.append(f"// weaklink mission_time={model.mission_time!r}")
+            tree.warnings.append(
+                f"Galileo has no place for the mission time, {model.mission_time:g}. It is kept in a comment that "
+                "Weaklink reads: give it to other tools yourself."
+            )
+        notes = [
+            f'// weaklink {key} "{self._ids[name]}" {_comment(text)}'
+            for name, part in tree.parts.items()
+            for key, text in (("label", labels[name]), ("group", part.node.group if name == part.node.id else ""))
+            if text and _comment(text)
+        ]
+        return [*heading, f'toplevel "{self._ids[tree.top]}";', *self._statements, *notes]
+
+    def _define(self, name: str) -> None:
+        part = self._tree.parts[name]
+        if part.inputs:
+            words = [self._keyword(part), *(f'"{self._ids[each]}"' for each in part.inputs)]
+        else:
+            dormancy = part.node.setting.parameters.get("dormancy", self._dormancies.get(name, 1.0))
+            words = [self._law(part), f"dorm={float(dormancy)!r}"]
+        self._statements.append(f'"{self._ids[name]}" {" ".join(words)};')
+
+    def _keyword(self, part: Part) -> str:
+        form = part.node.dynamic
+        if part.kind in ("not", "nand", "nor", "xor"):
+            raise refuse_node(part.node, f"Galileo has no gate that negates, such as {part.kind}. Export to Open-PSA.")
+        if part.kind == "vote":
+            return f"{part.k}of{len(part.inputs)}"
+        if form and part.kind == "spare":
+            return _SPARE_KEYWORDS.get(-1 if form.dormancy is None else form.dormancy, "wsp")
+        if form and form.probability is not None:
+            self._values.note_flattened(form.probability, part.node.id)
+            return f"pdep={number(self._point.value(form.probability))!r}"
+        return part.kind
+
+    def _law(self, part: Part) -> str:
+        if part.failure is None:
+            return f"prob={int(part.occurs)}"
+        self._values.note_flattened(part.failure, part.node.id)
+        law = self._point.law(part.failure)
+        if isinstance(law, OnDemand):
+            return f"prob={number(law.probability)!r}"
+        if law.constant_rate is not None:
+            rate = number(law.constant_rate)
+            return f"lambda={rate!r}" if rate < math.inf else "prob=1"
+        if weibull := self._weibull(part.failure):
+            return weibull
+        # Under a dynamic gate the time of a failure matters, which one probability cannot say.
+        if self._tree.model.is_dynamic and not law.repaired:
+            raise refuse_node(part.node, "Galileo has no such law, and in a dynamic tree no number can stand for it.")
+        return f"prob={self._values.at_mission_time(law, part.node)!r}"
+
+    def _weibull(self, chance: Chance) -> str | None:
+        while isinstance(chance, Reference):
+            chance = self._point.scope.estimates[chance.name]
+        if not isinstance(chance, Call) or chance.estimator.name != "weibull":
+            return None
+        given = {key: number(self._point.value(value)) for key, value in chance.parameters.items()}
+        pace = 1.0 if chance.time_factor is None else number(self._point.value(chance.time_factor))
+        return None if given.get("location") else f"shape={given['shape']!r} rate={given['scale'] / pace!r}"
+
+    def _dormancy_from_gates(self) -> dict[str, float]:
+        return {}

@@ -1,0 +1,182 @@
+"""Estimates as Open-PSA expressions, and named estimates as parameters."""
+
+import math
+from collections.abc import Mapping
+from statistics import NormalDist
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from weaklink._bounds import Bounds
+from weaklink._estimates.expressions import Call, Chance, Constant, Reference, chances_in
+from weaklink._estimates.laws import Law, OnDemand
+from weaklink._estimates.resolver import Resolver
+from weaklink._formats.names import fit_names
+from weaklink._formats.open_psa.markup import definition, element, identifier
+from weaklink._formats.open_psa.terms import OPERATIONS
+from weaklink._formats.point_values import PointValues, number
+from weaklink._model.structure import Node
+
+Expression = Element | float
+
+_TAGS = {operation.ours: tag for tag, operation in OPERATIONS.items() if operation.ours}
+_DEVIATES = {
+    "uniform": ("low", "high"),
+    "normal": ("mean", "standard_deviation"),
+    "gamma": ("shape", "scale"),
+    "beta": ("alpha", "beta"),
+}
+_LEAST_POSITIVE = 1e-300
+
+
+class ExpressionWriter:
+    """`parameters` gathers the definitions that the expressions refer to. The engine limits the depth of recursion."""
+
+    def __init__(self, point: Resolver) -> None:
+        self.parameters: dict[str, Element] = {}
+        self.values = PointValues(point)
+        self._point = point
+        self._ids, _ = fit_names(point.scope.estimates, identifier)
+        self._is_random: dict[str, bool] = {}
+
+    def failure(self, chance: Chance, owner: Node) -> Expression:
+        """Write the chance of a state, which the model's period may make a law over time."""
+        law = self._point.law(chance)
+        if isinstance(law, OnDemand) or self._point.estimate(chance).law:
+            return self.value(chance, owner)
+        return self._point_law(law, chance, owner)
+
+    def value(self, chance: Chance, owner: Node) -> Expression:
+        if isinstance(chance, Constant):
+            return chance.value
+        assert isinstance(chance, Call | Reference)
+        written = self._reference(chance, owner) if isinstance(chance, Reference) else self._call(chance, owner)
+        if written is None:
+            if law := self._point.estimate(chance).law:
+                return self._point_law(law, chance, owner)
+            self.values.note_flattened(chance, owner.id)
+            return number(self._point.value(chance))
+        return self._kept_inside(written, chance.bounds)
+
+    def _point_law(self, law: Law, chance: Chance, owner: Node) -> Expression:
+        self.values.note_flattened(chance, owner.id)
+        if law.constant_rate is None:
+            return self.values.at_mission_time(law, owner)
+        rate = number(law.constant_rate)
+        return element("exponential", rate, element("system-mission-time")) if rate < math.inf else 1.0
+
+    def _reference(self, reference: Reference, owner: Node) -> Expression | None:
+        if reference.item is not None:
+            return None
+        name = self._ids[reference.name]
+        if name not in self.parameters:
+            body = self.value(self._point.scope.estimates[reference.name], owner)
+            label = reference.name if name != reference.name else ""
+            self.parameters[name] = definition("define-parameter", name, label, {}, body)
+        return element("parameter", name=name)
+
+    def _call(self, call: Call, owner: Node) -> Expression | None:
+        """Return None where the format has nothing like this estimate."""
+        kind, given = call.estimator.name, call.parameters
+        if kind == "arithmetic":
+            operands = [self.value(operand, owner) for operand in given["operands"]]
+            tag = _TAGS[given["operation"]]
+            return operands[0] if OPERATIONS[tag].arity is None and len(operands) == 1 else element(tag, *operands)
+        if kind == "on_demand":
+            return self.value(given["probability"], owner)
+        if kind == "mission_time":
+            return element("system-mission-time")
+        if kind == "lognormal":
+            return self._lognormal(call, owner)
+        if kind == "histogram":
+            first, *edges = map(self._number, given["edges"])
+            bins = [element("bin", *each) for each in zip(edges, map(self._number, given["weights"]), strict=True)]
+            return element("histogram", first, *bins)
+        if kind in _DEVIATES and given.keys() >= set(_DEVIATES[kind]):
+            first, second = (self._number(given[key]) for key in _DEVIATES[kind])
+            has_spread = first < second if kind == "uniform" else second > 0
+            return element(f"{kind}-deviate", *self._each(given, owner, *_DEVIATES[kind])) if has_spread else None
+        return self._law(call, owner)
+
+    def _lognormal(self, call: Call, owner: Node) -> Expression | None:
+        given = call.parameters
+        if "sigma" in given:
+            has_spread = self._number(given["sigma"]) > 0
+            return element("lognormal-deviate", *self._each(given, owner, "mu", "sigma")) if has_spread else None
+        is_plain = all(isinstance(chance, Constant) for chance in chances_in(given))
+        if self._number(given["error_factor"]) <= 1 or not (is_plain or "mean" in given):
+            return None
+        mean = self.value(given["mean"], owner) if "mean" in given else number(self._point.estimate(call).value)
+        level = self._number(given.get("level", 0.95))
+        return element("lognormal-deviate", mean, self.value(given["error_factor"], owner), level)
+
+    def _law(self, call: Call, owner: Node) -> Expression | None:
+        kind, given = call.estimator.name, call.parameters
+        # SCRAM takes no rate of 0 for a component that is repaired or tested.
+        fails = "rate" in given and self._number(given["rate"]) > 0
+        arguments: list[Expression]
+        if kind == "exponential" and "rate" in given:
+            tag, arguments = "exponential", self._each(given, owner, "rate")
+        elif kind == "exponential" and "mttf" in given:
+            tag, arguments = "exponential", [element("div", 1, self.value(given["mttf"], owner))]
+        elif kind == "weibull":
+            tag, arguments = "Weibull", self._each(given, owner, "scale", "shape", "location")
+        elif kind == "repairable" and fails:
+            tag, arguments = "GLM", self._each(given, owner, "on_demand", "rate", "repair_rate")
+        elif kind == "periodic_test" and fails:
+            given = {"first_test": given["interval"], **given}
+            repair = ["repair_rate"] * ("repair_rate" in given)
+            tag, arguments = "periodic-test", self._each(given, owner, "rate", *repair, "interval", "first_test")
+        else:
+            return None
+        time = self.value(given["at"], owner) if "at" in given else element("system-mission-time")
+        if call.time_factor is not None:
+            time = element("mul", self.value(call.time_factor, owner), time)
+        return element(tag, *arguments, time)
+
+    def _each(self, given: Mapping[str, Any], owner: Node, *keys: str) -> list[Expression]:
+        values = (given.get(key, 0.0) for key in keys)
+        return [self.value(value, owner) if isinstance(value, Chance) else float(value) for value in values]
+
+    def _number(self, value: Chance | float) -> float:
+        return number(self._point.value(value) if isinstance(value, Chance) else value)
+
+    def _kept_inside(self, written: Expression, bounds: Bounds) -> Expression:
+        """Clip a deviate whose tail leaves its field's range, as our sampling does. SCRAM refuses it otherwise."""
+        low, high = self._span(written)
+        least = max(bounds.minimum, _LEAST_POSITIVE) if bounds.open_below and not bounds.minimum else bounds.minimum
+        if low < least:
+            written = element("max", least, written)
+        return element("min", bounds.maximum, written) if high > bounds.maximum else written
+
+    def _span(self, written: Expression) -> tuple[float, float]:
+        """Return a range that holds all but the far tails of an expression's draws. It is empty if nothing is drawn."""
+        while isinstance(written, Element) and written.tag == "parameter":
+            written = self.parameters[written.attrib["name"]][-1]
+        if not isinstance(written, Element) or not self._draws(written):
+            return math.inf, -math.inf
+        if written.tag in ("exponential", "Weibull", "GLM", "periodic-test", "beta-deviate"):
+            return _LEAST_POSITIVE, 1.0
+        values = [float(each.attrib["value"]) for each in written if each.tag == "float"]
+        return _span_of_deviate(written.tag, values) if len(values) == len(written) else (-math.inf, math.inf)
+
+    def _draws(self, written: Element) -> bool:
+        if written.tag == "parameter":
+            name = written.attrib["name"]
+            if name not in self._is_random:
+                self._is_random[name] = self._draws(self.parameters[name][-1])
+            return self._is_random[name]
+        return written.tag.endswith(("-deviate", "histogram")) or any(map(self._draws, written))
+
+
+def _span_of_deviate(tag: str, values: list[float]) -> tuple[float, float]:
+    first, second, *level = values
+    if tag == "uniform-deviate":
+        return first, second
+    if tag == "normal-deviate":
+        return first - 6 * second, first + 6 * second
+    if tag == "gamma-deviate":
+        return 0.0, second * (first + 6 * math.sqrt(first) + 6)
+    if level:
+        second = math.log(second) / NormalDist().inv_cdf(level[0])
+        first = math.log(first) - second**2 / 2
+    return 0.0, math.exp(min(first + 4 * second, 700))
