@@ -7,12 +7,12 @@ from typing import Any, NoReturn
 from marshmallow import ValidationError
 
 from weaklink._arrays import Real
+from weaklink._bounds import Bounds
 from weaklink._errors import WeaklinkError, pointer, quoted
 from weaklink._estimates.estimator import Estimate
 from weaklink._estimates.expressions import Call, Chance, Reference, Unread, operands
-from weaklink._estimates.laws import Law
 from weaklink._estimates.resolver import Resolver, Scope
-from weaklink._extension import blame
+from weaklink._extension import blame, blaming
 from weaklink._findings import Findings, listed
 
 
@@ -57,7 +57,23 @@ class Checker(Resolver):
                     f"This estimate has the items {listed(estimate.items)}. Name it in the model's 'estimates', "
                     'and choose one with {"from": NAME, "item": ITEM}.',
                 )
+            value = super().value(chance)
+            self._check_widest_cut(estimate, chance)
+            return value
         return super().value(chance)
+
+    def _check_widest_cut(self, estimate: Estimate, chance: Call | Reference) -> None:
+        if estimate.alpha_cut is None or estimate.law:
+            return
+        call = self.scope.followed(chance)
+        assert isinstance(call, Call)
+        with blaming(call.estimator, call.place):
+            ends = [float(end) for end in estimate.alpha_cut(0.0)]  # type: ignore[arg-type]
+        for end in ends:
+            if not chance.bounds.hold(end):
+                self._refuse(
+                    chance.place, f"This estimate reaches {end:.6g}, but it must be {chance.bounds}. Narrow it."
+                )
 
     def _follow(self, reference: Reference) -> Estimate:
         named = self.scope.estimates
@@ -76,6 +92,12 @@ class Checker(Resolver):
         verdicts = [self.passes(operand) for operand in operands(call)]
         if not all(verdicts):
             raise _AlreadyNotedError
+        for operand in operands(call):
+            if isinstance(operand, Call | Reference) and _is_measure(operand.bounds) and self.estimate(operand).law:
+                self._findings.warn(
+                    f"{operand.place}: A law over time counts here as its failure probability at the mission time, "
+                    "not as its rate. For an uncertain rate, give a distribution such as 'gamma'."
+                )
         return super()._call(call)
 
     def _ask(self, call: Call, parameters: Mapping[str, Any]) -> Estimate:
@@ -87,17 +109,18 @@ class Checker(Resolver):
             raise _AlreadyNotedError from None
         if estimate.value is None and not estimate.law and not estimate.items:
             raise blame(call.estimator, call.place, "Its estimate has no value, law or items.")
-        if call.time_factor is not None and not any(each.law for each in (estimate, *estimate.items.values())):
-            message = f"A {quoted(call.estimator.name)} estimate has no law over time to scale. Remove 'time_factor'."
-            self._refuse(pointer(call.place, "time_factor"), message)
+        for key, given in (("time_factor", call.time_factor), ("at", call.at)):
+            if given is not None and not any(each.law for each in (estimate, *estimate.items.values())):
+                message = f"A {quoted(call.estimator.name)} estimate has no law over time. Remove {quoted(key)}."
+                self._refuse(pointer(call.place, key), message)
         for warning in estimate.warnings:
             self._findings.warn(f"{call.place}: {warning}")
         return estimate
 
-    def _at_mission_time(self, law: Law, chance: Call | Reference) -> Real:
+    def _mission_time(self, chance: Call | Reference) -> float:
         if self.scope.mission_time is None:
             self._refuse(chance.place, "This estimate changes with time. Give the model a 'mission_time'.")
-        return super()._at_mission_time(law, chance)
+        return super()._mission_time(chance)
 
     def _in_range(self, value: Real, chance: Call | Reference) -> Real:
         number = float(value)
@@ -109,3 +132,8 @@ class Checker(Resolver):
     def _refuse(self, place: str, message: str) -> NoReturn:
         self._findings.fault(place, message)
         raise _AlreadyNotedError
+
+
+def _is_measure(bounds: Bounds) -> bool:
+    """Whether a field holds a rate, a time or the like: it has a floor, but is no probability."""
+    return bounds.minimum > -math.inf and bounds.maximum > 1

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -21,10 +21,16 @@ class Estimate:
     law: Law | None = None
     items: Mapping[str, "Estimate"] = field(default_factory=dict)
     """Several estimates at once, for `{"from": NAME, "item": ITEM}`."""
-    alpha_cut: Callable[[float], tuple[Real, Real]] | None = None
-    """Gives the least and greatest value at a membership level from 0 to 1."""
+    alpha_cut: Callable[[float], tuple[Real, Real] | tuple[Law, Law]] | None = None
+    """Gives the least and greatest value at a membership level from 0 to 1. With a law, it gives two laws."""
     sample: Callable[[np.random.Generator, int], Floats | Law] | None = None
-    """Draws that many values, or one law whose parameters are arrays of that length."""
+    """Draws that many values, or with a law, one whose parameters are arrays of that length."""
+    trends: Mapping[str, Literal["rises", "falls", "either", "none"]] = field(default_factory=dict)
+    """What the value (its alpha-cuts, a law's failure at every time) does as a parameter grows, whatever the rest are.
+
+    "either" never turns back, but the other parameters decide which way it goes. A key is a parameter, or a path into
+    one, such as "operands/0". Where a vague parameter has no trend, the `fuzzy` analysis cannot call its cuts exact.
+    """
     on_demand: bool = False
     """Whether the value stays the same at all times, whatever the model's period."""
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -34,6 +40,9 @@ class Estimate:
 
 class Estimator(Extension, ABC):
     """Turns parameters into an estimate."""
+
+    takes_mission_time: ClassVar[bool] = False
+    """Whether its parameters also hold the model's `mission_time`, which the model must then have."""
 
     def check(self, parameters: Mapping[str, Any]) -> None:
         """Raise marshmallow's `ValidationError` where parameters do not fit together. They are all plain numbers."""

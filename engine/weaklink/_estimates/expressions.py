@@ -51,6 +51,8 @@ class Call(Chance):
     estimator: Estimator
     parameters: Mapping[str, Any]
     time_factor: Chance | None
+    at: Chance | None
+    """The fixed time at which its law is taken."""
     bounds: Bounds
     place: str
 
@@ -90,7 +92,7 @@ def chances_in(value: Any) -> Iterator[Chance]:
 def operands(chance: Chance) -> Iterator[Chance]:
     """Yield the chances written directly inside this one."""
     if isinstance(chance, Call):
-        yield from chances_in((chance.parameters, chance.time_factor))
+        yield from chances_in((chance.parameters, chance.time_factor, chance.at))
     elif isinstance(chance, Share):
         yield from (chance.total, *chance.factors)
 
@@ -102,3 +104,11 @@ def parts(chance: Chance) -> Iterator[tuple[Chance, int]]:
         part, depth = pending.pop()
         yield part, depth
         pending.extend((operand, depth + 1) for operand in operands(part))
+
+
+def labelled_operands(call: Call) -> list[tuple[str, Chance]]:
+    """Return the chances written directly inside a call, each with its path, such as "operands/0"."""
+    found: list[tuple[str, Chance]] = []
+    keys = {**call.parameters, "time_factor": call.time_factor, "at": call.at}
+    replace_chances(keys, lambda chance, path: found.append(("/".join(map(str, path)), chance)))
+    return found

@@ -40,6 +40,15 @@ class Law(ABC):
         """A repaired component's long-run unavailability and failures per unit of time, where it has them."""
         return None
 
+    @property
+    def cycle(self) -> tuple[Real, Real] | None:
+        """Where the unavailability repeats for ever, as under periodic tests: a cycle's start, and its length."""
+        return None
+
+    def in_cycle(self, times: Floats) -> tuple[Real, Real] | None:
+        """`steady_state` at the point of the cycle on which each time falls. A law with a `cycle` overrides this."""
+        return self.steady_state()
+
 
 @dataclass(frozen=True)
 class Exponential(Law):
@@ -107,6 +116,15 @@ class Paced(Law):
         steady = self.law.steady_state()
         return None if steady is None else (steady[0], steady[1] * self.factor)
 
+    @property
+    def cycle(self) -> tuple[Real, Real] | None:
+        cycle = self.law.cycle
+        return None if cycle is None else (cycle[0] / self.factor, cycle[1] / self.factor)
+
+    def in_cycle(self, times: Floats) -> tuple[Real, Real] | None:
+        steady = self.law.in_cycle(times * self.factor)
+        return None if steady is None else (steady[0], steady[1] * self.factor)
+
 
 @dataclass(frozen=True)
 class Portion(Law):
@@ -118,6 +136,9 @@ class Portion(Law):
     def failure(self, times: Floats) -> Real:
         return self.fraction * self.law.failure(times)
 
+    def success(self, times: Floats) -> Real:
+        return (1 - self.fraction) + self.fraction * self.law.success(times)
+
     def density(self, times: Floats) -> Real:
         return self.fraction * self.law.density(times)
 
@@ -127,6 +148,14 @@ class Portion(Law):
 
     def steady_state(self) -> tuple[Real, Real] | None:
         steady = self.law.steady_state()
+        return None if steady is None else (steady[0] * self.fraction, steady[1] * self.fraction)
+
+    @property
+    def cycle(self) -> tuple[Real, Real] | None:
+        return self.law.cycle
+
+    def in_cycle(self, times: Floats) -> tuple[Real, Real] | None:
+        steady = self.law.in_cycle(times)
         return None if steady is None else (steady[0] * self.fraction, steady[1] * self.fraction)
 
 

@@ -15,6 +15,11 @@ from weaklink._limits import DEEPEST_ESTIMATE
 from weaklink._ordering import dependencies_first, spell_loop
 
 TIME_FACTOR = Quantity(above=0, metadata={"description": "Scales the time of a law: 0.5 for half the hours."})
+LAW_KEYS = {
+    "time_factor": TIME_FACTOR,
+    "at": Quantity(minimum=0, metadata={"description": "Takes a law at this fixed time, so that it is on demand."}),
+}
+"""What every law takes, beside its estimator's parameters."""
 _NAMED = Quantity()
 _TOO_DEEP = f"Estimates are nested more than {DEEPEST_ESTIMATE} deep here. Replace the inner ones by their values."
 
@@ -55,15 +60,15 @@ class Reader:
         estimator = self._estimator(document.pop("type", None), pointer(place, "type"))
         if estimator is None:
             return unread
-        time_factor, whole = None, True
-        if "time_factor" in document:
-            where = pointer(place, "time_factor")
-            loaded, whole = self.findings.load(TIME_FACTOR, document.pop("time_factor"), where)
-            time_factor = self.within(loaded, where, depth + 1)
+        timing, whole = {}, True
+        for key, field in LAW_KEYS.items():
+            if key in document:
+                loaded, sound = self.findings.load(field, document.pop(key), pointer(place, key))
+                timing[key], whole = self.within(loaded, pointer(place, key), depth + 1), whole and sound
         parameters = self.parameters(estimator, document, place, depth + 1)
         if parameters is None or not whole:
             return unread
-        return Call(estimator, parameters, time_factor, unread.bounds, place)
+        return Call(estimator, parameters, timing.get("time_factor"), timing.get("at"), unread.bounds, place)
 
     def _estimator(self, name: object, place: str) -> Estimator | None:
         if isinstance(name, str) and name in self.estimators:

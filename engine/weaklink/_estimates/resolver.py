@@ -11,7 +11,7 @@ from weaklink._arrays import Floats, Real
 from weaklink._estimates.estimator import Estimate
 from weaklink._estimates.expressions import Call, Chance, Constant, Reference, Share, replace_chances
 from weaklink._estimates.laws import Law, OnDemand, Paced, Portion, over_period
-from weaklink._extension import blaming
+from weaklink._extension import blame, blaming
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,12 @@ class Scope:
     estimates: Mapping[str, Chance]
     mission_time: float | None
     period: float | None
+
+    def followed(self, chance: Chance) -> Chance:
+        """Return what a name stands for in the end, or any other chance as it is."""
+        while isinstance(chance, Reference):
+            chance = self.estimates[chance.name]
+        return chance
 
 
 class Resolver:
@@ -64,7 +70,7 @@ class Resolver:
             return chance.value
         assert isinstance(chance, Call | Reference)
         estimate = self.estimate(chance)
-        value = self._at_mission_time(estimate.law, chance) if estimate.law else estimate.value
+        value = _failure_at(estimate.law, self._mission_time(chance)) if estimate.law else estimate.value
         assert value is not None
         return self._in_range(value, chance)
 
@@ -84,30 +90,38 @@ class Resolver:
 
     def _call(self, call: Call) -> Estimate:
         parameters = replace_chances(call.parameters, lambda chance, _: self.value(chance))
-        factor = None if call.time_factor is None else self.value(call.time_factor)
-        with blaming(call.estimator, call.place):
+        if call.estimator.takes_mission_time:
+            parameters["mission_time"] = self._mission_time(call)
+        # What overflows or is undefined is caught where the value is used.
+        with blaming(call.estimator, call.place), np.errstate(all="ignore"):
             estimate = self._ask(call, parameters)
             if estimate.items:
-                items = {item: self._finish(Source(call, item), each, factor) for item, each in estimate.items.items()}
+                items = {item: self._finish(Source(call, item), each) for item, each in estimate.items.items()}
                 estimate = replace(estimate, items=items)
-            return self._finish(Source(call), estimate, factor)
+            return self._finish(Source(call), estimate)
 
     def _ask(self, call: Call, parameters: Mapping[str, Any]) -> Estimate:
         return call.estimator.estimate(parameters)
 
-    def _finish(self, source: Source, estimate: Estimate, time_factor: Real | None) -> Estimate:
+    def _finish(self, source: Source, estimate: Estimate) -> Estimate:
+        call = source.call
         picked = self._pick(source, estimate) if self._pick else None
+        if picked is not None and isinstance(picked, Law) != (estimate.law is not None):
+            raise blame(call.estimator, call.place, "Its samples and alpha-cuts must be laws just where it has a law.")
         if isinstance(picked, Law):
             estimate = replace(estimate, law=picked)
         elif picked is not None:
             estimate = replace(estimate, value=picked)
-        if time_factor is not None and estimate.law:
-            estimate = replace(estimate, law=Paced(estimate.law, time_factor))
+        if call.time_factor is not None and estimate.law:
+            estimate = replace(estimate, law=Paced(estimate.law, self.value(call.time_factor)))
+        if call.at is not None and estimate.law:
+            value = _failure_at(estimate.law, self.value(call.at))
+            estimate = replace(estimate, law=None, value=value, on_demand=True, alpha_cut=None, sample=None)
         return estimate
 
-    def _at_mission_time(self, law: Law, chance: Call | Reference) -> Real:
-        failure = law.failure(np.array([self.scope.mission_time]))
-        return failure if np.size(failure) > 1 else np.asarray(failure).item()
+    def _mission_time(self, chance: Call | Reference) -> float:
+        assert self.scope.mission_time is not None
+        return self.scope.mission_time
 
     def _in_range(self, value: Real, chance: Call | Reference) -> Real:
         bounds = chance.bounds
@@ -121,3 +135,8 @@ class Resolver:
         if self.scope.period is None or on_demand:
             return OnDemand(probability)
         return over_period(probability, self.scope.period)
+
+
+def _failure_at(law: Law, time: Real) -> Real:
+    failure = law.failure(np.atleast_1d(time))
+    return failure if np.size(failure) > 1 else np.asarray(failure).item()

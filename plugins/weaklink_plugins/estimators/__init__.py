@@ -1,32 +1,21 @@
 """The built-in estimators."""
 
-from marshmallow import Schema, ValidationError
-
-from weaklink import Estimate, Estimator, Exponential, Quantity, hookimpl
-
-
-class Frequency(Estimator):
-    name = "frequency"
-    schema = Schema.from_dict(
-        {"failures": Quantity(minimum=0, required=True), "trials": Quantity(above=0, required=True)}
-    )
-
-    def check(self, parameters):
-        if parameters["failures"] > parameters["trials"]:
-            raise ValidationError("There are more failures than trials.", "failures")
-
-    def estimate(self, parameters):
-        return Estimate(value=parameters["failures"] / parameters["trials"])
-
-
-class ConstantRate(Estimator):
-    name = "exponential"
-    schema = Schema.from_dict({"rate": Quantity(minimum=0, required=True)})
-
-    def estimate(self, parameters):
-        return Estimate(law=Exponential(parameters["rate"]), details={"rate": parameters["rate"]})
+from weaklink import Estimator, hookimpl
+from weaklink_plugins.estimators.counts import Frequency
+from weaklink_plugins.estimators.distributions import Beta, Gamma, Histogram, Lognormal, Normal, Uniform
+from weaklink_plugins.estimators.expressions import Arithmetic, MissionTime, OnDemand
+from weaklink_plugins.estimators.fuzzy import Fuzzy
+from weaklink_plugins.estimators.fuzzy_ahp import FuzzyAhp
+from weaklink_plugins.estimators.lifetimes import ConstantRate, Weibull
+from weaklink_plugins.estimators.linguistic import Linguistic
+from weaklink_plugins.estimators.repairs import PeriodicTest, Repairable
 
 
 @hookimpl
 def weaklink_estimators() -> list[Estimator]:
-    return [Frequency(), ConstantRate()]
+    return [
+        *(Frequency(), OnDemand(), Arithmetic(), MissionTime()),
+        *(ConstantRate(), Weibull(), Repairable(), PeriodicTest()),
+        *(Lognormal(), Normal(), Uniform(), Beta(), Gamma(), Histogram()),
+        *(Fuzzy(), Linguistic(), FuzzyAhp()),
+    ]

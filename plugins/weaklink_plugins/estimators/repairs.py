@@ -1,0 +1,159 @@
+"""Laws for components that are mended: at once on failing, or when a periodic test finds the failure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from marshmallow import Schema
+
+from weaklink import Estimate, Estimator, Floats, Law, Probability, Quantity, Real
+from weaklink_plugins.estimators.parameters import Parameters, about
+
+_ROUNDING = 1e-14
+
+
+def _ratio(numerator: Real, denominator: Real, otherwise: Real) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.where(np.equal(denominator, 0), otherwise, np.divide(numerator, denominator))
+
+
+def _decayed(rate: Real, time: Real) -> Floats:
+    """The integral of exp(-rate·t) up to the time."""
+    with np.errstate(over="ignore"):
+        return _ratio(-np.expm1(-rate * time), rate, time)
+
+
+@dataclass(frozen=True)
+class RepairableLaw(Law):
+    rate: Real
+    repair_rate: Real
+    down_at_start: Real
+
+    def _chance(self, at_start: Real, inflow: Real, times: Floats) -> Real:
+        pace = self.rate + self.repair_rate
+        with np.errstate(over="ignore"):
+            return at_start * np.exp(-pace * times) + inflow * _decayed(pace, times)
+
+    def failure(self, times: Floats) -> Real:
+        return self._chance(self.down_at_start, self.rate, times)
+
+    def success(self, times: Floats) -> Real:
+        return self._chance(1 - self.down_at_start, self.repair_rate, times)
+
+    def density(self, times: Floats) -> Real:
+        return self._chance(self.rate * (1 - self.down_at_start) - self.repair_rate * self.down_at_start, 0.0, times)
+
+    @property
+    def constant_rate(self) -> Real | None:
+        return None if self.repaired or np.any(self.down_at_start) else self.rate
+
+    @property
+    def repaired(self) -> bool:
+        return bool(np.any(self.repair_rate))
+
+    def steady_state(self) -> tuple[Real, Real]:
+        down = _ratio(self.rate, self.rate + self.repair_rate, self.down_at_start)
+        return down, down * self.repair_rate
+
+
+class RepairableSchema(Schema):
+    rate = Quantity(minimum=0, required=True, metadata=about("Failures per unit of time while it works."))
+    repair_rate = Quantity(minimum=0, required=True, metadata=about("1 over the mean time to repair."))
+    on_demand = Probability(metadata=about("The chance of being down at time 0. 0 by default."))
+
+
+class Repairable(Estimator):
+    """The unavailability of a unit whose failures are seen at once, and which fails and is mended at constant rates."""
+
+    name = "repairable"
+    schema = RepairableSchema
+
+    def estimate(self, parameters: Parameters) -> Estimate:
+        law = RepairableLaw(parameters["rate"], parameters["repair_rate"], parameters.get("on_demand", 0.0))
+        return Estimate(
+            law=law,
+            trends={"rate": "rises", "repair_rate": "falls", "on_demand": "rises"},
+            details={**parameters, "steady_unavailability": law.steady_state()[0]},
+        )
+
+
+@dataclass(frozen=True)
+class PeriodicTestLaw(Law):
+    """A test sends a failed unit to repair. So all that one cycle hands to the next is the chance of being down."""
+
+    rate: Real
+    interval: Real
+    first_test: Real
+    repair_rate: Real | None
+    """None mends it at once."""
+
+    def failure(self, times: Floats) -> Real:
+        return self._down(*self._position(times))
+
+    def success(self, times: Floats) -> Real:
+        found, since = self._position(times)
+        return (1 - found) * np.exp(-self.rate * since) + found * self._mended(since)
+
+    def density(self, times: Floats) -> Real:
+        found, since = self._position(times)
+        repairs = 0.0 if self.repair_rate is None else found * self.repair_rate * np.exp(-self.repair_rate * since)
+        return self.rate * self.success(times) - repairs
+
+    @property
+    def repaired(self) -> bool:
+        return True
+
+    @property
+    def cycle(self) -> tuple[Real, Real]:
+        return self.first_test, self.interval
+
+    def in_cycle(self, times: Floats) -> tuple[Real, Real]:
+        down = self._down(self._found_in_the_end(), np.mod(times - self.first_test, self.interval))
+        return down, self.rate * (1 - down)
+
+    def _position(self, times: Floats) -> tuple[Real, Floats]:
+        """Return the chance that the last test found it down, and the time since. A test due now is still to come."""
+        cycles = (times - self.first_test) / self.interval
+        tests = np.maximum(np.ceil(cycles - _ROUNDING * times / self.interval), 0.0)
+        since = np.clip(times - self.first_test - (tests - 1) * self.interval, 0.0, self.interval)
+        since = np.where(tests > 0, since, times)
+        if self.repair_rate is None:
+            return 0.0, since
+        kept = np.power(np.exp(-self.rate * self.interval) - self._mended(self.interval), np.maximum(tests - 1, 0.0))
+        found = kept * -np.expm1(-self.rate * self.first_test) + (1 - kept) * self._found_in_the_end()
+        return np.where(tests > 0, found, 0.0), since
+
+    def _found_in_the_end(self) -> Real:
+        fails = -np.expm1(-self.rate * self.interval)
+        return _ratio(fails, fails + self._mended(self.interval), 0.0)
+
+    def _mended(self, since: Real) -> Real:
+        """The chance that a unit which the last test found down is working."""
+        if self.repair_rate is None:
+            return np.exp(-self.rate * since)
+        slower, gap = np.minimum(self.rate, self.repair_rate), np.abs(self.rate - self.repair_rate)
+        return self.repair_rate * np.exp(-slower * since) * _decayed(gap, since)
+
+    def _down(self, found: Real, since: Real) -> Real:
+        return -np.expm1(-self.rate * since) + found * (np.exp(-self.rate * since) - self._mended(since))
+
+
+class PeriodicTestSchema(Schema):
+    rate = Quantity(minimum=0, required=True, metadata=about("Failures per unit of time, hidden until a test."))
+    interval = Quantity(above=0, required=True, metadata=about("The time between tests."))
+    first_test = Quantity(minimum=0, metadata=about("The time of the first test. By default, 'interval'."))
+    repair_rate = Quantity(minimum=0, metadata=about("Without it, a failure that is found is mended at once."))
+
+
+class PeriodicTest(Estimator):
+    """The unavailability of a unit whose failures stay hidden until the next periodic test."""
+
+    name = "periodic_test"
+    schema = PeriodicTestSchema
+
+    def estimate(self, parameters: Parameters) -> Estimate:
+        first_test, repair_rate = parameters.get("first_test", parameters["interval"]), parameters.get("repair_rate")
+        return Estimate(
+            law=PeriodicTestLaw(parameters["rate"], parameters["interval"], first_test, repair_rate),
+            trends={"rate": "rises"} if repair_rate is None else {},
+            details={**parameters, "first_test": first_test},
+        )
