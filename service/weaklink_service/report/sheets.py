@@ -1,0 +1,140 @@
+"""Tables as CSV and as a workbook. Numbers keep every digit, and text is never a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.summary import summarise
+from weaklink_service.report.tables import all_tables
+from weaklink_service.report.tables.table import Chance, Column, Kind, Row, Table
+from weaklink_service.report.text import harmless
+
+_Value = str | float | int | None
+
+# Where a spreadsheet would start a formula. One set to a decimal comma also starts a cell after a semicolon.
+_FORMULA = re.compile(r"^(?=[\t\r\n]|\s*[=+\-@＝＋－＠])|(?<=[;\t\r\n])(?=[=+\-@])")
+_LONGEST_CELL = 32_767
+# A workbook is written at some 50,000 cells a second. CSV has no limit.
+_MOST_CELLS_A_SHEET = 100_000
+
+
+def table_names(request: Json, result: Json) -> list[str]:
+    return [table.name for table in all_tables(Subject(request, result))]
+
+
+def table_csv(request: Json, result: Json, name: str) -> bytes:
+    table = {table.name: table for table in all_tables(Subject(request, result))}[name]
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(_inert(key) for column in table.columns for key, _ in _headers(column))
+    writer.writerows(map(_inert, _values(table, row)) for row in table.rows)
+    # Without the byte order mark, Excel takes UTF-8 for the local code page.
+    return file.getvalue().encode("utf-8-sig")
+
+
+def _inert(value: _Value) -> _Value:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return _FORMULA.sub("'", harmless(value)) if isinstance(value, str) else value
+
+
+def _headers(column: Column) -> list[tuple[str, str]]:
+    """Give the key and the heading of each column that this one becomes."""
+    if column.kind in (Kind.NAME, Kind.NAMES):
+        return [(column.key, column.heading), (f"{column.key}_label", f"{column.heading}: label")]
+    if column.kind is Kind.BOUNDS:
+        return [(f"{column.key}_{end}", f"{column.heading}: {end}") for end in ("low", "high")]
+    return [(column.key, column.heading)]
+
+
+def _values(table: Table, row: Row) -> Iterator[_Value]:
+    for column in table.columns:
+        value = row.get(column.key)
+        if value is None:
+            yield from [None] * len(_headers(column))
+        elif column.kind is Kind.NAME:
+            yield from (value.id, value.label)
+        elif column.kind is Kind.NAMES:
+            joint = " → " if value.ordered else " & "
+            yield joint.join(name.id for name in value.names)
+            yield joint.join(name.label or name.id for name in value.names)
+        elif column.kind is Kind.BOUNDS:
+            yield from value
+        elif isinstance(value, int) and abs(value) >= 10**15:
+            yield f"{Decimal(value):f}"  # A spreadsheet's numbers keep 15 digits.
+        else:
+            yield value.value if isinstance(value, Chance) else value
+
+
+def workbook(request: Json, result: Json) -> bytes:
+    from openpyxl import Workbook
+
+    subject = Subject(request, result)
+    tables = all_tables(subject)
+    book = Workbook(write_only=True)
+    _fill(book.create_sheet("summary"), [subject.title, ""], [28, 110], list(_about(subject, tables)))
+    for table in tables:
+        headings = [heading for column in table.columns for _, heading in _headers(column)]
+        widths = [14 if column.is_numeric else 36 for column in table.columns for _ in _headers(column)]
+        rows: list[Sequence[_Value]] = [list(_values(table, row)) for row in islice(table.rows, _most_rows(table))]
+        if len(rows) < table.size:
+            rows.append([_cut_short(table)])
+        _fill(book.create_sheet(table.name), headings, widths, rows)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _most_rows(table: Table) -> int:
+    return _MOST_CELLS_A_SHEET // len(table.columns)
+
+
+def _cut_short(table: Table) -> str:
+    return f"This sheet has the first {_most_rows(table):,} of {table.size:,} rows. {table.name}.csv has them all."
+
+
+def _about(subject: Subject, tables: Sequence[Table]) -> Iterator[Sequence[_Value]]:
+    summary, versions = summarise(subject), subject.result["versions"]
+    if answer := summary.answer:
+        yield "Chance of failure", f"{answer.figure}. {answer.meaning} {answer.exactness}"
+    yield from ((finding.topic, finding.text) for finding in summary.findings)
+    yield from (("Missing", gap) for gap in summary.gaps)
+    yield from (("Warning", warning) for warning in subject.result["warnings"])
+    for table in tables:
+        notes = [f"{table.title}.", table.note, _cut_short(table) if table.size > _most_rows(table) else ""]
+        yield f"Sheet {table.name}", " ".join(filter(None, notes))
+    yield "Model hash (SHA-256)", subject.result["model"]["hash"]
+    yield "Engine", versions["engine"]
+    yield from ((f"Plugins of {package}", version) for package, version in versions["plugins"].items())
+
+
+def _fill(sheet: Any, headings: Sequence[str], widths: Sequence[int], rows: Sequence[Sequence[_Value]]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Font
+    from openpyxl.utils import get_column_letter
+
+    wrapped, bold = Alignment(wrap_text=True, vertical="top"), Font(bold=True)
+
+    def text(words: str, font: Font | None = None) -> Any:
+        words = harmless(words if len(words) <= _LONGEST_CELL else words[: _LONGEST_CELL - 1] + "…")
+        cell = WriteOnlyCell(sheet, words)
+        cell.data_type = "s"  # openpyxl would take "=..." for a formula, and "#N/A" for an error.
+        if _FORMULA.match(words):
+            cell.quotePrefix = True  # It then stays text when somebody edits the cell.
+        if font:
+            cell.font = font
+        if font or sheet.title == "summary":
+            cell.alignment = wrapped
+        return cell
+
+    sheet.freeze_panes = "A2"
+    for index, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(index)].width = width
+    sheet.append([text(heading, bold) for heading in headings])
+    for row in rows:
+        sheet.append([text(value) if isinstance(value, str) else value for value in row])

@@ -1,0 +1,91 @@
+"""What a report is about: a job's request and result, with a name for everything in them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from weaklink._model.structure import node_of
+from weaklink_service.report.text import in_words, one_line
+
+Json = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    id: str
+    label: str = ""
+
+    def __str__(self) -> str:
+        return one_line(self.label) or one_line(self.id)
+
+    @property
+    def aside(self) -> str:
+        """The id, where the label has taken its place."""
+        return one_line(self.id, 60) if self.label.strip() and self.label != self.id else ""
+
+    @property
+    def quoted(self) -> str:
+        return f"“{self}”"
+
+
+@dataclass(frozen=True)
+class Subject:
+    request: Json
+    result: Json
+
+    @property
+    def nodes(self) -> Mapping[str, Json]:
+        nodes: Mapping[str, Json] = self.request["model"]["nodes"]
+        return nodes
+
+    @property
+    def is_chart(self) -> bool:
+        return bool(self.result["model"]["kind"] == "go")
+
+    @property
+    def kind(self) -> str:
+        return "GO chart" if self.is_chart else "Fault tree"
+
+    @property
+    def top(self) -> Name:
+        return self.signal(self.result["model"]["top"])
+
+    @property
+    def title(self) -> str:
+        return one_line(self.result["model"]["name"] or self.top.label) or self.kind
+
+    def options(self, analysis: str) -> Json:
+        return self.request.get("analyses", {}).get(analysis) or {}
+
+    def signal(self, signal: str) -> Name:
+        label = self.nodes.get(node_of(signal), {}).get("label", "")
+        output = signal.partition(":")[2]
+        return Name(signal, f"{label}, output {output}" if label and output else label)
+
+    def event(self, event_id: str) -> Name:
+        event = self.result["events"].get(event_id)
+        if event is None:
+            return self.signal(event_id)
+        members = [self.signal(node) for node in event["nodes"]]
+        if event["estimator"] == "common_cause":
+            names = in_words([str(member) for member in members])
+            return Name(event_id, f"Common cause of {names}" if len(members) > 1 else f"{names} (on its own)")
+        state = event_id.removeprefix(members[0].id).removeprefix("=")
+        return Name(event_id, f"{members[0].label} ({state})" if state and members[0].label else members[0].label)
+
+    def events(self, event_ids: Iterable[str]) -> list[Name]:
+        return [self.event(event_id) for event_id in event_ids]
+
+    @cached_property
+    def ranking(self) -> list[str]:
+        """The events that have importance measures, the most critical first."""
+        measures = self.result.get("importance") or {}
+        return sorted(measures, key=lambda id: (-(measures[id]["criticality"] or 0), -(measures[id]["birnbaum"] or 0)))
+
+    def outputs(self) -> Iterator["Subject"]:
+        """Give each of several tops as though it were a job of its own."""
+        request = {**self.request, "analyses": self.options("outputs").get("analyses", {})}
+        for signal, analyses in (self.result.get("outputs") or {}).items():
+            model = {**self.result["model"], "top": signal}
+            yield Subject(request, {**(analyses or {}), "model": model, "events": self.result["events"]})

@@ -1,0 +1,49 @@
+"""The table of events, with the working of each estimate."""
+
+from collections.abc import Mapping
+from itertools import islice
+
+from weaklink_service.report import figures
+from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.tables.failures import EVENT, FAILURE
+from weaklink_service.report.tables.table import Column, Room, Table
+
+_MOST_ITEMS = 40
+_DEEPEST = 6
+
+
+def events(subject: Subject, estimates: Json) -> list[Table]:
+    rows = (
+        {**event, "event": subject.event(event_id), "working": working(event["details"])}
+        for event_id, event in estimates.items()
+    )
+    table = Table(
+        name="events",
+        title="Events and their estimates",
+        columns=[EVENT, FAILURE, Column("estimator", "Estimator"), Column("working", "Working")],
+        rows=rows,
+        size=len(estimates),
+        needs=Room.PAGE,
+    )
+    return [table]
+
+
+def working(details: object, depth: int = 0) -> str:
+    """Spell out any JSON: an estimator, a third party's too, may put what it likes in its details."""
+    if isinstance(details, bool):
+        return "yes" if details else "no"
+    if isinstance(details, int):
+        return str(details) if abs(details) < 10**15 else figures.count(details)
+    if isinstance(details, float):
+        return figures.probability(details) if 0 <= details <= 1 else figures.number(details, 6).replace(",", "")
+    if not isinstance(details, Mapping | list):
+        return figures.MISSING if details is None else str(details)
+    if depth == _DEEPEST:
+        return "…"
+    if isinstance(details, list):
+        parts = [working(item, depth + 1) for item in details[:_MOST_ITEMS]]
+    else:
+        items = islice(((key, value) for key, value in details.items() if value != {}), _MOST_ITEMS)
+        parts = [f"{key.replace('_', ' ')}: {working(value, depth + 1)}" for key, value in items]
+    parts += ["…"] * (len(details) > _MOST_ITEMS)
+    return f"({', '.join(parts)})" if depth else "; ".join(parts)

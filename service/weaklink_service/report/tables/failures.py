@@ -1,0 +1,155 @@
+"""Tables of how likely failure is, how it comes about, and what matters most to it."""
+
+import math
+
+from weaklink_service.report.figures import count, counted, number
+from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.tables.table import Chance, Column, Kind, Listing, Room, Row, Table, chances
+
+FAILURE = Column("failure", "Failure", Kind.PROBABILITY)
+SUCCESS = Column("success", "Success", Kind.PROBABILITY)
+BOUNDS = Column("bounds", "Bounds on failure", Kind.BOUNDS)
+RANK = Column("rank", "#", Kind.COUNT)
+EVENT = Column("event", "Event", Kind.NAME)
+
+_PROBABILITY = Column("probability", "Probability", Kind.PROBABILITY)
+
+
+def probability(subject: Subject, answer: Json) -> list[Table]:
+    top, exact = Column("top", "Top", Kind.NAME), Column("exact", "Exact", Kind.FLAG)
+    row = {**answer, **chances(answer), "top": subject.top, "bounds": None if answer["exact"] else answer["bounds"]}
+    columns = [top, FAILURE, SUCCESS, exact, BOUNDS, Column("method", "Method")]
+    return [Table(name="probability", title="Probability", columns=columns, rows=[row], size=1)]
+
+
+def nodes(subject: Subject, signals: Json) -> list[Table]:
+    highest = len(next(iter(signals.values())).get("values", ())) - 1
+    # With the usual three values, they would mostly repeat failure and success.
+    needs = (
+        Room.PAGE
+        if 2 < highest <= 7 or any(each["values"][0] for each in signals.values() if highest == 2)
+        else Room.FILE
+    )
+    values = [Column(f"value_{value}", f"Value {value}", Kind.PROBABILITY, needs) for value in range(highest + 1)]
+    rows = (
+        {
+            **chances(signal),
+            **{column.key: chance for column, chance in zip(values, signal.get("values", ()), strict=False)},
+            "node": subject.signal(name),
+            "bounds": signal.get("bounds"),
+        }
+        for name, signal in signals.items()
+    )
+    title, heading = ("Signals", "Signal") if subject.is_chart else ("Gates and events", "Node")
+    columns = [Column("node", heading, Kind.NAME), FAILURE, SUCCESS, BOUNDS, *values]
+    return [Table(name="nodes", title=title, columns=columns, rows=rows, size=len(signals))]
+
+
+def cut_sets(subject: Subject, family: Json) -> list[Table]:
+    def row(rank: int, item: Json) -> Row:
+        # Beside a much likelier set, the others' shares vanish from a float.
+        share = Chance(1.0, math.ulp(0)) if item["share"] == 1 and family["count"] != 1 else item["share"]
+        events = Listing(subject.events(item["events"]))
+        return {**item, "rank": rank, "events": events, "order": len(events.names), "share": share}
+
+    order = Column("order", "Order", Kind.COUNT, Room.FILE)
+    listed = Table(
+        name="cut_sets",
+        title="Cut sets",
+        columns=[
+            RANK,
+            Column("events", "Faults", Kind.NAMES),
+            order,
+            _PROBABILITY,
+            Column("share", "Share", Kind.SHARE),
+        ],
+        rows=(row(rank, item) for rank, item in enumerate(family["items"], 1)),
+        size=len(family["items"]),
+        note=f"A cut set is a least set of faults that together cause failure. {_extent(family)}{_shares(family)}",
+    )
+    by_order = family["by_order"] or {}
+    orders = Table(
+        name="cut_set_orders",
+        title="Cut sets by size",
+        columns=[Column("order", "Faults in the set", Kind.COUNT), Column("count", "Cut sets", Kind.COUNT)],
+        rows=({"order": int(order), "count": sets} for order, sets in by_order.items()),
+        size=len(by_order),
+        needs=Room.FILE,
+    )
+    return [listed, orders] if by_order else [listed]
+
+
+def cut_sequences(subject: Subject, family: Json) -> list[Table]:
+    rows = (
+        {**item, "rank": rank, "events": Listing(subject.events(item["events"]), item["ordered"])}
+        for rank, item in enumerate(family["items"], 1)
+    )
+    events, ordered = Column("events", "Faults", Kind.NAMES), Column("ordered", "Order matters", Kind.FLAG)
+    table = Table(
+        name="cut_sequences",
+        title="Cut sequences",
+        columns=[RANK, events, ordered, _PROBABILITY],
+        rows=rows,
+        size=len(family["items"]),
+        note=f"A cut sequence is a least set of faults, in an order that causes failure. {_extent(family)}",
+    )
+    return [table]
+
+
+def _extent(family: Json) -> str:
+    total, listed = family["count"], len(family["items"])
+    if total is None:
+        return f"They could not be counted. The result lists the {listed:,} likeliest that were found; others may be likelier."
+    there_are = f"There {'is' if total == 1 else 'are'} {count(total) if total else 'none'}"
+    sizes = [
+        f"{count(sets)} of {counted(int(order), 'fault')}" for order, sets in (family.get("by_order") or {}).items()
+    ]
+    if 1 < len(sizes) <= 6:
+        there_are += f" ({', '.join(sizes)})"
+    return f"{there_are}." if listed == total else f"{there_are}, of which the result lists {listed:,}."
+
+
+def _shares(family: Json) -> str:
+    total = family["rare_event_sum"]
+    return f" A share is of the sum of all their probabilities, {number(total)}." if total else ""
+
+
+def importance(subject: Subject, measures: Json) -> list[Table]:
+    def row(rank: int, event: str) -> Row:
+        failure = subject.result["events"][event]["failure"]
+        row = {**measures[event], "rank": rank, "event": subject.event(event), "failure": failure}
+        if row["criticality"] == 1 and row["risk_reduction_worth"]:
+            row["criticality"] = Chance(1.0, 1 / row["risk_reduction_worth"])
+        return row
+
+    table = Table(
+        name="importance",
+        title="Importance",
+        columns=[
+            RANK,
+            EVENT,
+            FAILURE,
+            Column("criticality", "Criticality", Kind.SHARE),
+            Column("birnbaum", "Birnbaum", Kind.NUMBER),
+            Column("fussell_vesely", "Fussell-Vesely", Kind.NUMBER, Room.PAGE),
+            Column("diagnosis", "Diagnosis", Kind.NUMBER, Room.FILE),
+            Column("risk_achievement_worth", "RAW", Kind.NUMBER, Room.PAGE),
+            Column("risk_reduction_worth", "RRW", Kind.NUMBER, Room.PAGE),
+        ],
+        rows=(row(rank, event) for rank, event in enumerate(subject.ranking, 1)),
+        size=len(measures),
+        note=(
+            "Criticality is the part of the chance of failure that hinges on the event. Parts overlap, so they do not "
+            "add up to 100%." + _negatives(measures)
+        ),
+    )
+    return [table]
+
+
+def _negatives(measures: Json) -> str:
+    helpful = sum((each["birnbaum"] or 0) < 0 for each in measures.values())
+    return (
+        f" It is negative for {counted(helpful, 'event')}, which make{'s' * (helpful == 1)} failure less likely."
+        if helpful
+        else ""
+    )

@@ -1,0 +1,90 @@
+"""A result as `weaklink run` prints it."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from weaklink_service.report.subject import Json, Name, Subject
+from weaklink_service.report.summary import Summary, summarise
+from weaklink_service.report.tables import all_tables
+from weaklink_service.report.tables.table import Cell, Excerpt, Room, excerpt
+from weaklink_service.report.text import one_line
+
+_MOST_ROWS = 10
+_MOST_WARNINGS = 20
+
+
+def print_result(request: Json, result: Json, console: Console) -> None:
+    subject = Subject(request, result)
+    terminal = _Terminal(console)
+    terminal.say(subject.title, "bold")
+    terminal.summary(summarise(subject))
+    excerpts = [
+        excerpt(table, Room.TERMINAL, _MOST_ROWS) for table in all_tables(subject) if table.needs is Room.TERMINAL
+    ]
+    for each in excerpts:
+        terminal.table(each)
+    if any(each.is_cut_short for each in excerpts):
+        terminal.say("\n--json gives every row, and --report FILE a page with the diagram.", "dim")
+    terminal.warnings(result["warnings"])
+
+
+class _Terminal:
+    """Prints nothing but `Text`, in which rich looks for neither markup nor emoji codes."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+
+    def say(self, words: str, style: str = "") -> None:
+        self._console.print(self._text(words, style))
+
+    def summary(self, summary: Summary) -> None:
+        if answer := summary.answer:
+            self.say(f"\nChance of failure: {answer.figure}", "bold" if answer.exact else "bold yellow")
+            self.say(f"{answer.meaning} {answer.exactness}")
+        for finding in summary.findings:
+            self._console.print(Text.assemble("\n", self._text(f"{finding.topic}: ", "bold"), self._text(finding.text)))
+        for gap in summary.gaps:
+            self.say(f"\n{gap}", "yellow")
+
+    def table(self, excerpt: Excerpt) -> None:
+        self.say(f"\n{excerpt.table.title}", "bold")
+        if excerpt.table.note:
+            self.say(excerpt.table.note, "dim")
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for index, column in enumerate(excerpt.columns):
+            # Words give way in a narrow terminal. Figures do not: half of one would mislead.
+            widest = max(len(row[index].text) for row in excerpt.rows) if column.is_numeric else None
+            justify = "right" if column.is_numeric else "left"
+            grid.add_column(self._text(column.heading), justify=justify, overflow="fold", min_width=widest)  # type: ignore[arg-type]
+        for row in excerpt.rows:
+            grid.add_row(*map(self._cell, row))
+        if excerpt.rows:
+            self._console.print(grid)
+        if excerpt.is_cut_short:
+            self.say(f"The first {len(excerpt.rows)} of {excerpt.table.size:,} rows.", "dim")
+
+    def warnings(self, warnings: list[str]) -> None:
+        if warnings:
+            self._console.print()
+        for warning in warnings[:_MOST_WARNINGS]:
+            self.say(f"Warning: {one_line(warning, 2000)}", "yellow")
+        if len(warnings) > _MOST_WARNINGS:
+            self.say(f"--json gives {len(warnings) - _MOST_WARNINGS:,} more warnings.", "yellow")
+
+    def _cell(self, cell: Cell) -> Text:
+        lines = [self._name(name) for name in cell.names] + [self._text(cell.text)] * bool(cell.text)
+        return Text("\nthen " if cell.ordered else "\n+ ").join(lines)
+
+    def _name(self, name: Name) -> Text:
+        return self._text(str(name)) + self._text(f" [{name.aside}]" if name.aside else "", "dim")
+
+    def _text(self, words: str, style: str = "") -> Text:
+        encoding = self._console.encoding
+        if not encoding.startswith("utf"):
+            words = words.translate(_PLAIN).encode(encoding, "replace").decode(encoding)
+        return Text(words, style)
+
+
+_PLAIN = str.maketrans({"“": '"', "”": '"', "–": "-", "…": "...", "×": "x"})
