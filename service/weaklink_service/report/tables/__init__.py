@@ -14,6 +14,8 @@ _MAKERS: Mapping[str, Callable[[Subject, Json], list[Table]]] = {
     "nodes": failures.nodes,
     "events": events.events,
 }
+KEYS = tuple(_MAKERS)
+"""The keys of a result that give tables, in the order in which they are shown."""
 
 
 def tables_of(subject: Subject, key: str) -> list[Table]:

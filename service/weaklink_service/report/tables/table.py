@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -94,7 +95,7 @@ class Cell:
     share: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Excerpt:
     """The start of a table, in words."""
 
@@ -105,6 +106,10 @@ class Excerpt:
     @property
     def is_cut_short(self) -> bool:
         return len(self.rows) < self.table.size
+
+    @cached_property
+    def longest_share(self) -> float:
+        return max(abs(cell.share or 0) for row in self.rows for cell in row)
 
 
 def chances(answer: Row | None) -> dict[str, Chance]:

@@ -1,0 +1,63 @@
+"""What the drawings of both kinds of model share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from weaklink_service.report import figures, svg
+from weaklink_service.report.diagram.colours import Scale
+from weaklink_service.report.diagram.outline import Fold, Outline
+from weaklink_service.report.text import one_line
+
+
+@dataclass(frozen=True, slots=True)
+class Drawing:
+    width: float
+    height: float
+    content: Markup
+    key: Sequence[tuple[Markup, str]]
+    """The symbols that it uses, each centred on the origin, with their meanings."""
+
+
+class Painter:
+    """Knows what to say of each node, and its colour."""
+
+    def __init__(self, outline: Outline) -> None:
+        self.subject = outline.subject
+        self.importance = outline.importance
+        self.scale = Scale(self.importance.values())
+
+    def fill(self, node: str) -> str:
+        return self.scale.fill(self.importance.get(node))
+
+    def failure(self, node: str) -> str:
+        """Give the chance that the node fails, with its inputs, where the result has it."""
+        result = self.subject.result
+        answer = (result.get("nodes") or {}).get(node)
+        if node == self.subject.top.id:
+            answer = result.get("probability") or answer
+        event = result["events"].get(node)
+        if not answer and event and event["estimator"] != "common_cause" and not self.subject.nodes[node].get("inputs"):
+            answer = event
+        if not answer or answer["failure"] is None:
+            return ""
+        if not answer.get("exact", "bounds" not in answer):
+            return f"≤ {figures.number(figures.outwards(*answer['bounds'])[1])}"
+        return figures.probability(answer["failure"], answer.get("success"))
+
+    def tooltip(self, node: str) -> Markup:
+        name, failure = self.subject.signal(node), self.failure(node)
+        lines = [
+            one_line(name.label, 400),
+            f"Id: {one_line(node)}",
+            f"Type: {one_line(str(self.subject.nodes[node]['type']))}",
+            f"Failure: {failure}" if failure else "",
+            f"Criticality: {figures.percent(self.importance[node])}" if node in self.importance else "",
+        ]
+        return svg.element("title", "\n".join(filter(None, lines)))
+
+
+def fold_words(fold: Fold, drawn_inputs: int) -> list[str]:
+    inputs = figures.counted(fold.inputs, "more input" if drawn_inputs else "input")
+    return [inputs, f"{figures.counted(fold.nodes, 'node')} folded" if fold.nodes else "folded elsewhere"]

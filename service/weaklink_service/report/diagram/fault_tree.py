@@ -1,0 +1,182 @@
+"""Draws a fault tree from the top down. As is usual, a shared event is repeated and a shared gate is a transfer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from markupsafe import Markup
+
+from weaklink_service.report import svg
+from weaklink_service.report.diagram.drawing import Drawing, Painter, fold_words
+from weaklink_service.report.diagram.gates import FOLDED, PLUGIN, SYMBOLS, TRANSFER, Symbol
+from weaklink_service.report.diagram.outline import View
+from weaklink_service.report.text import one_line, wrap
+
+_BOX_WIDTH = 132
+_BOX_HEIGHT = 46
+_COLUMN = 152
+_SYMBOL_AT = _BOX_HEIGHT + 20
+_HEIGHT = _SYMBOL_AT + 15
+_LEVEL = _HEIGHT + 28
+_STACKED = _HEIGHT + 8
+_TALLEST_STACK = 7
+_MOST_COLUMNS_UNSTACKED = 7
+
+
+@dataclass(slots=True)
+class _Place:
+    """One box and its symbol. `x` is their centre and `y` their top."""
+
+    node: str
+    position: int | None = None
+    stands_for: Symbol | None = None
+    """TRANSFER or FOLDED, where it is not the node itself."""
+    columns: list[list["_Place"]] = field(default_factory=list)
+    width: int = 1
+    x: float = 0
+    y: float = 0
+
+
+def draw_tree(painter: Painter, view: View) -> Drawing:
+    roots, places = _unfold(painter, view, tallest_stack=1)
+    if sum(root.width for root in roots) > _MOST_COLUMNS_UNSTACKED:
+        roots, places = _unfold(painter, view, _TALLEST_STACK)
+    _position(roots, places)
+    symbols = dict.fromkeys(place.stands_for or _symbol(painter, place.node) for place in places)
+    return Drawing(
+        width=max(place.x for place in places) + _COLUMN / 2,
+        height=max(place.y for place in places) + _HEIGHT,
+        content=Markup().join(
+            [
+                *(line for place in places for line in _lines(painter, place)),
+                *(_draw(painter, view, each) for each in places),
+            ]
+        ),
+        key=[(symbol.draw(), symbol.meaning) for symbol in symbols],
+    )
+
+
+def _unfold(painter: Painter, view: View, tallest_stack: int) -> tuple[list[_Place], list[_Place]]:
+    """Return the roots and all places, each after its parent."""
+    roots = [_Place(node) for node in view.roots]
+    places, developed = list(roots), set()
+    children: list[list[_Place]] = []
+    for place in places:  # The list grows, which makes this a search by breadth.
+        below = []
+        if place.stands_for is FOLDED:
+            below = [_Place(node) for node in view.folds[place.node].beyond]
+        elif place.node in developed and painter.subject.nodes[place.node].get("inputs"):
+            place.stands_for = TRANSFER
+        else:
+            developed.add(place.node)
+            below = [_Place(signal.partition(":")[0], position) for position, signal in view.inputs[place.node]]
+            below += [_Place(place.node, stands_for=FOLDED)] * (place.node in view.folds)
+        children.append(below)
+        places.extend(below)
+    for place, below in zip(reversed(places), reversed(children), strict=True):
+        place.columns = _columns(below, tallest_stack)
+        place.width = max(1, sum(column[0].width for column in place.columns))
+    return roots, places
+
+
+def _columns(places: Sequence[_Place], tallest_stack: int) -> list[list[_Place]]:
+    """Stack the leaves: side by side, they would soon be too wide for a page."""
+    if tallest_stack == 1:
+        return [[place] for place in places]
+    leaves = [place for place in places if not place.columns]
+    stacks = -(-len(leaves) // tallest_stack)
+    height = -(-len(leaves) // stacks) if stacks else 1
+    columns = [leaves[start : start + height] for start in range(0, len(leaves), height)]
+    columns += [[place] for place in places if place.columns]
+    return sorted(columns, key=lambda column: (column[0].position is None, column[0].position))
+
+
+def _position(roots: Sequence[_Place], places: Sequence[_Place]) -> None:
+    left, top, bottom, widest = 0, 0.0, 0.0, max(_MOST_COLUMNS_UNSTACKED, *(root.width for root in roots))
+    for root in roots:
+        if left + root.width > widest:
+            left, top = 0, bottom + _LEVEL
+        root.x, root.y = (left + root.width / 2) * _COLUMN, top
+        left += root.width
+        pending = [root]
+        for place in pending:
+            edge = place.x - place.width / 2 * _COLUMN
+            for column in place.columns:
+                for row, child in enumerate(column):
+                    child.x, child.y = edge + child.width / 2 * _COLUMN, place.y + _LEVEL + row * _STACKED
+                edge += column[0].width * _COLUMN
+                pending.extend(column)
+            bottom = max(bottom, place.y)
+    for place in reversed(places):
+        if place.columns:
+            place.x = (place.columns[0][0].x + place.columns[-1][0].x) / 2
+
+
+def _lines(painter: Painter, place: _Place) -> Iterator[Markup]:
+    bus = place.y + _HEIGHT + 12
+    numbered = not place.stands_for and _symbol(painter, place.node).ordered
+    for column in place.columns:
+        for child in column:
+            side, middle = child.x - _BOX_WIDTH / 2, child.y + _BOX_HEIGHT / 2
+            end = [(child.x, bus), (child.x, child.y)]
+            if len(column) > 1:
+                end = [(side - 9, bus), (side - 9, middle), (side, middle)]
+            yield svg.line((place.x, place.y + _SYMBOL_AT), (place.x, bus), *end)
+            if numbered and child.position:
+                x, y = (side - 5, middle - 8) if len(column) > 1 else (child.x + 8, child.y - 8)
+                yield svg.text(x, y, str(child.position), size=10, fill=svg.ACCENT, font_weight="bold")
+
+
+def _symbol(painter: Painter, node: str) -> Symbol:
+    return SYMBOLS.get(painter.subject.nodes[node]["type"], PLUGIN)
+
+
+def _draw(painter: Painter, view: View, place: _Place) -> Markup:
+    if place.stands_for is FOLDED:
+        fold = view.folds[place.node]
+        box = _box(fold_words(fold, len(view.inputs[place.node])), stroke_dasharray="4 3")
+        return svg.moved(
+            place.x, place.y, box, svg.moved(0, _SYMBOL_AT, FOLDED.draw(painter.scale.fill(fold.importance)))
+        )
+    name, is_top = painter.subject.signal(place.node), place.node == painter.subject.top.id
+    symbol = place.stands_for or _lettered(painter, place.node)
+    plugin = painter.subject.nodes[place.node]["type"] if symbol is PLUGIN else ""
+    return svg.moved(
+        place.x,
+        place.y,
+        painter.tooltip(place.node),
+        _box(wrap(str(name), 21, 3), stroke_width=2.2 if is_top else None),
+        svg.moved(0, _SYMBOL_AT, symbol.draw(painter.fill(place.node))),
+        svg.text(
+            -28 if symbol is SYMBOLS["fdep"] else -21,
+            _SYMBOL_AT,
+            one_line(plugin or name.aside, 10),
+            "end",
+            10,
+            44,
+            fill=svg.MUTED,
+        ),
+        svg.text(21, _SYMBOL_AT, painter.failure(place.node), "start", 10, 50),
+    )
+
+
+def _lettered(painter: Painter, node_id: str) -> Symbol:
+    node, symbol = painter.subject.nodes[node_id], _symbol(painter, node_id)
+    if node["type"] == "vote":
+        return replace(symbol, letters=f"{node['k']:g}/{len(node['inputs'])}")
+    return replace(symbol, letters="true" if node.get("occurs") else "false") if node["type"] == "house" else symbol
+
+
+def _box(lines: Sequence[str], **stroke: str | float | None) -> Markup:
+    frame = svg.element(
+        "rect",
+        x=-_BOX_WIDTH / 2,
+        width=_BOX_WIDTH,
+        height=_BOX_HEIGHT,
+        rx=2,
+        fill="#f6f8fa",
+        stroke=svg.MUTED,
+        **stroke,
+    )
+    first = (_BOX_HEIGHT - 13.5 * (len(lines) - 1)) / 2
+    words = [svg.text(0, first + 13.5 * row, line, room=_BOX_WIDTH - 8) for row, line in enumerate(lines)]
+    return Markup().join([svg.line((0, _BOX_HEIGHT), (0, _SYMBOL_AT)), frame, *words])

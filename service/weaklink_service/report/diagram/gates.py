@@ -1,0 +1,60 @@
+"""The symbols of a fault tree. Each is centred on the origin, and 30 high."""
+
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from weaklink_service.report import svg
+
+_AND = "M-15,15V0A15,15 0 0 1 15,0V15Z"
+_OR = "M-15,15Q0,5 15,15V4Q14,-8 0,-15Q-14,-8 -15,4Z"
+_BOX = "M-17,-15H17V15H-17Z"
+_BUBBLE = "M-3.5,-17a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0Z"
+_SPARE = "M-17,3H17M-5,3V15M6,3V15"
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    outline: str
+    meaning: str
+    marks: str = ""
+    letters: str = ""
+    letters_at: float = 0
+    ordered: bool = False
+    """Whether the order of its inputs matters."""
+
+    def draw(self, fill: str = "#ffffff") -> Markup:
+        parts = [svg.element("path", d=self.outline, fill=fill, stroke=svg.INK, stroke_width=1.3)]
+        if self.marks:
+            parts.append(svg.element("path", d=self.marks, fill="none", stroke=svg.INK))
+        if self.letters:
+            parts.append(svg.text(0, self.letters_at, self.letters, size=10, room=26))
+        return Markup().join(parts)
+
+
+def _spare(letters: str, kind: str) -> Symbol:
+    return Symbol(_BOX, f"{kind} spare: input 1 and its spares", _SPARE, letters, -6, ordered=True)
+
+
+SYMBOLS = {
+    "basic": Symbol("M-15,0a15,15 0 1 0 30,0a15,15 0 1 0 -30,0Z", "Basic event"),
+    "house": Symbol("M-13,15V-4L0,-15L13,-4V15Z", "House event: true or false", letters_at=4),
+    "and": Symbol(_AND, "AND: all inputs"),
+    "or": Symbol(_OR, "OR: any input"),
+    "vote": Symbol(_OR, "Vote: k of n inputs", letters="k/n", letters_at=2),
+    "nand": Symbol(_AND + _BUBBLE, "NAND: not all inputs"),
+    "nor": Symbol(_OR + _BUBBLE, "NOR: no input"),
+    "not": Symbol("M-13,15L0,-13L13,15Z" + _BUBBLE, "NOT"),
+    "xor": Symbol(_OR, "Exclusive OR", "M-15,15L0,-15L15,15"),
+    "pand": Symbol(_AND, "Priority AND: all, in order", "M-15,15L0,-15L15,15", ordered=True),
+    "por": Symbol(_OR, "Priority OR: input 1 first", letters="<", letters_at=1, ordered=True),
+    "cold_spare": _spare("CSP", "Cold"),
+    "warm_spare": _spare("WSP", "Warm"),
+    "hot_spare": _spare("HSP", "Hot"),
+    "seq": Symbol(_BOX, "Sequence: inputs fail only in order", letters="SEQ", ordered=True),
+    "mutex": Symbol(_BOX, "Mutex: at most one input fails", letters="MUT"),
+    "fdep": Symbol(_BOX + "M-17,-7L-26,0L-17,7Z", "Dependency: input 1 fails the others", letters="FDEP", ordered=True),
+}
+PLUGIN = Symbol("M-17,0L-9,-15H9L17,0L9,15H-9Z", "A plugin's gate", ordered=True)
+TRANSFER = Symbol("M-16,13L0,-15L16,13Z", "Drawn elsewhere")
+FOLDED = Symbol("M-19,0L0,-15L19,0L0,15Z", "Folded part")

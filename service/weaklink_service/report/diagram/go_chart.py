@@ -1,0 +1,158 @@
+"""Draws a GO chart, with its signals running from left to right."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from markupsafe import Markup
+
+from weaklink._model.structure import node_of
+from weaklink_service.report import svg
+from weaklink_service.report.diagram import operators
+from weaklink_service.report.diagram.drawing import Drawing, Painter
+from weaklink_service.report.diagram.operators import RADIUS, Figure, fold_figure, operator_figure, type_of
+from weaklink_service.report.diagram.outline import View
+from weaklink_service.report.diagram.placing import place
+from weaklink_service.report.svg import Point
+from weaklink_service.report.text import one_line
+
+_UNORDERED = ("and", "or", "k_of_n")
+_WIDEST_ROW = 1150
+_ROW_GAP = 24
+
+
+@dataclass(frozen=True, slots=True)
+class _Link:
+    tail: int
+    head: int
+    output: str = ""
+    position: int | None = None
+    """Which input it is, where that matters."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Part:
+    """Something drawn, with the corners or the points that bound it."""
+
+    content: Markup
+    points: Sequence[Point]
+
+
+def draw_chart(painter: Painter, view: View) -> Drawing:
+    figures, links = _figures_and_links(painter, view)
+    placement = place([(each.width, each.height) for each in figures], [(link.tail, link.head) for link in links])
+    boxes = [
+        _Part(
+            svg.moved(x, y, each.content), [(x + side * each.width / 2, y + side * each.height / 2) for side in (-1, 1)]
+        )
+        for each, (x, y) in zip(figures, placement.centres, strict=True)
+    ]
+    arrows = []
+    for link, route, offset in zip(links, placement.routes, _offsets(links, placement.centres), strict=True):
+        (tail_x, tail_y), (head_x, head_y) = placement.centres[link.tail], placement.centres[link.head]
+        start = (tail_x + figures[link.tail].reach, tail_y)
+        end = (head_x - math.sqrt(figures[link.head].reach ** 2 - offset**2), head_y + offset)
+        arrows.append(_arrow(link, start, route, end))
+    width, height, content = _in_rows([*arrows, *boxes], _cuts(boxes))
+    return Drawing(width, height, content, list(_key(painter, view)))
+
+
+def _figures_and_links(painter: Painter, view: View) -> tuple[list[Figure], list[_Link]]:
+    # Graphviz starts from the order given, so the chart follows the model's own where it can.
+    shown = [node for node in painter.subject.nodes if node in view.inputs]
+    index = {node: at for at, node in enumerate(shown)}
+    figures = [operator_figure(painter, node, node == node_of(painter.subject.top.id)) for node in shown]
+    links = []
+    for node in shown:
+        document = painter.subject.nodes[node]
+        ordered = len(document.get("inputs", ())) > 1 and type_of(document)[1] not in _UNORDERED
+        for position, signal in view.inputs[node]:
+            links.append(
+                _Link(index[node_of(signal)], index[node], signal.partition(":")[2], position if ordered else None)
+            )
+        if fold := view.folds.get(node):
+            links += [_Link(len(figures), index[node]), *(_Link(index[far], len(figures)) for far in fold.beyond)]
+            figures.append(fold_figure(painter, fold, len(view.inputs[node])))
+    return figures, links
+
+
+def _offsets(links: Sequence[_Link], centres: Sequence[Point]) -> list[float]:
+    """Give numbered inputs a place each on their circle. The others join into one arrow."""
+    arriving: dict[int, list[int]] = {}
+    for at in sorted(range(len(links)), key=lambda at: centres[links[at].tail][1]):
+        if links[at].position:
+            arriving.setdefault(links[at].head, []).append(at)
+    offsets = [0.0] * len(links)
+    for group in arriving.values():
+        step = min(18, 1.6 * RADIUS / len(group))
+        for rank, at in enumerate(group):
+            offsets[at] = (rank - (len(group) - 1) / 2) * step
+    return offsets
+
+
+def _arrow(link: _Link, start: Point, route: Sequence[Point], end: Point) -> _Part:
+    x, y = end
+    # Graphviz now and then gives no route, or one that ends within the length of an arrow's head.
+    route = route or [start, start, end, end]
+    stop = min(route[-1][0], x - 7)
+    curve = [
+        (route[0][0], start[1]),
+        *route[1:-2],
+        (min(route[-2][0], stop), route[-2][1] + y - route[-1][1]),
+        (stop, y),
+    ]
+    path = f"M{svg.pairs([start])}L{svg.pairs(curve[:1])}C{svg.pairs(curve[1:])}H{svg.coordinate(x - 6)}"
+    parts = [
+        svg.element("path", d=path, fill="none", stroke=svg.MUTED),
+        svg.element("polygon", points=svg.pairs([end, (x - 8, y - 3.3), (x - 8, y + 3.3)]), fill=svg.MUTED),
+    ]
+    if link.position:
+        parts.append(svg.text(x - 12, y - 6, str(link.position), size=9, fill=svg.ACCENT, font_weight="bold"))
+    if link.output:
+        (x0, y0), (x1, y1), (x2, y2), (x3, y3) = curve[:4]
+        middle = ((x0 + 3 * x1 + 3 * x2 + x3) / 8, (y0 + 3 * y1 + 3 * y2 + y3) / 8 - 7)
+        parts.append(svg.text(*middle, f":{link.output}", "end", 10, fill=svg.ACCENT))
+    return _Part(Markup().join(parts), [start, *curve, end])
+
+
+def _cuts(boxes: Sequence[_Part]) -> list[float]:
+    """Say where each row starts and ends. A long, flat chart is broken into rows, between two ranks."""
+    spans = sorted((box.points[0][0], box.points[1][0]) for box in boxes)
+    width, height = max(right for _, right in spans), max(box.points[1][1] for box in boxes)
+    rows = min(math.ceil(width / _WIDEST_ROW), round(math.sqrt(width / height / 1.2)))
+    cuts, reached = [-4.0], spans[0][1]
+    for left, right in spans:
+        if left > reached and len(cuts) < rows and (left + right) / 2 > width * len(cuts) / rows:
+            cuts.append((left + reached) / 2)
+        reached = max(reached, right)
+    return [*cuts, width + 4]
+
+
+def _in_rows(parts: Sequence[_Part], cuts: Sequence[float]) -> tuple[float, float, Markup]:
+    rows, y = [], 0.0
+    for left, right in pairwise(cuts):
+        within = [part for part in parts if min(part.points)[0] < right and max(part.points)[0] > left]
+        heights = [point[1] for part in within for point in part.points]
+        top, width, height = min(heights) - 4, right - left, max(heights) - min(heights) + 8
+        frame = " ".join(map(svg.coordinate, (left, top, width, height)))
+        rows.append(
+            svg.element("svg", *(part.content for part in within), y=y, width=width, height=height, viewBox=frame)
+        )
+        y += height + _ROW_GAP
+        if right < cuts[-1]:
+            rows.append(svg.text(width, y - _ROW_GAP + 2, "continued below ↵", "end", 10, fill=svg.MUTED))
+            rows.append(svg.line((0, y - _ROW_GAP / 2), (width, y - _ROW_GAP / 2), stroke=svg.FAINT))
+    return max(right - left for left, right in pairwise(cuts)), y - _ROW_GAP, Markup().join(rows)
+
+
+def _key(painter: Painter, view: View) -> Iterator[tuple[Markup, str]]:
+    nodes = (painter.subject.nodes[node] for node in view.inputs)
+    types = {type_of(node): bool(node.get("inputs")) for node in nodes}
+    for (number, name), has_inputs in sorted(types.items(), key=lambda each: (len(each[0][0]), each[0][0])):
+        symbol = operators.circle() if has_inputs else operators.triangle()
+        caption = svg.text(0 if has_inputs else -7, 0, one_line(number, 4), size=16, room=34)
+        yield symbol + caption, _MEANINGS.get(name) or one_line(name.replace("_", " ").capitalize(), 40)
+
+
+_MEANINGS = {"and": "AND: needs all inputs", "or": "OR: needs any input", "k_of_n": "Needs k of n inputs"}

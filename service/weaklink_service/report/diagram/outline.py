@@ -1,0 +1,114 @@
+"""Chooses what to draw of a model that is too large, and folds the rest."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from weaklink._model.structure import node_of
+from weaklink_service.report.subject import Subject
+
+# A longer way from an important event to what is drawn already is folded, so that it does not take all the room.
+_LONGEST_PATH = 5
+_FIRST_INPUTS = 5
+
+
+@dataclass(slots=True)
+class Fold:
+    """What is not drawn behind one node."""
+
+    inputs: int = 0
+    nodes: int = 0
+    importance: float | None = None
+    beyond: list[str] = field(default_factory=list)
+    """Nodes that are drawn, and that reach this node by way of folded ones."""
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    roots: Sequence[str]
+    inputs: Mapping[str, Sequence[tuple[int, str]]]
+    """For each node that is drawn: the position and the signal of each input that is drawn too."""
+    folds: Mapping[str, Fold]
+
+    @property
+    def links(self) -> int:
+        return sum(map(len, self.inputs.values())) + sum(1 + len(fold.beyond) for fold in self.folds.values())
+
+
+class Outline:
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.importance = _importance(subject)
+        self.parents = _nearest_users(subject)
+        """The user of each node on its shortest way to a root. Parents come before their children."""
+
+    def by_priority(self) -> Iterator[str]:
+        """Give the nodes in the order in which they earn their place."""
+        chosen: set[str] = set()
+        for node in self._candidates(chosen):
+            if node not in chosen:
+                chosen.add(node)
+                yield node
+
+    def _candidates(self, chosen: set[str]) -> Iterator[str]:
+        top = node_of(self.subject.top.id)
+        yield top
+        if len(inputs := self.subject.nodes[top].get("inputs", ())) <= _FIRST_INPUTS:
+            yield from map(node_of, inputs)
+        important = [node for node in self.parents if self.importance.get(node)]
+        for node in sorted(important, key=lambda node: -abs(self.importance[node])):
+            path = [node]
+            while len(path) <= _LONGEST_PATH and (parent := self.parents[path[-1]]) and parent not in chosen:
+                path.append(parent)
+            yield from reversed(path if len(path) <= _LONGEST_PATH else path[:1])
+        yield from self.parents
+
+    def view(self, shown: Sequence[str]) -> View:
+        inputs: dict[str, list[tuple[int, str]]] = {node: [] for node in shown}
+        folds: dict[str, Fold] = {}
+        for node in shown:
+            for position, signal in enumerate(self.subject.nodes[node].get("inputs", ()), 1):
+                if node_of(signal) in inputs:
+                    inputs[node].append((position, signal))
+                else:
+                    folds.setdefault(node, Fold()).inputs += 1
+        roots = []
+        holders: dict[str | None, Fold | None] = {None: None, **{node: folds.get(node) for node in shown}}
+        for node, parent in self.parents.items():
+            fold = holders[parent]
+            if node not in inputs:
+                holders[node] = fold
+                if fold:
+                    fold.nodes += 1
+                    if node in self.importance:
+                        fold.importance = max(fold.importance or 0, self.importance[node], key=abs)
+            elif parent not in inputs:
+                (fold.beyond if fold else roots).append(node)
+        return View(roots, inputs, folds)
+
+
+def _importance(subject: Subject) -> dict[str, float]:
+    """Give each node the greatest criticality among its events: its states, and its common causes."""
+    by_node: dict[str, float] = {}
+    for event, measures in (subject.result.get("importance") or {}).items():
+        if (criticality := measures["criticality"]) is not None:
+            for node in subject.result["events"][event]["nodes"]:
+                by_node[node] = max(by_node.get(node, 0), criticality, key=abs)
+    return by_node
+
+
+def _nearest_users(subject: Subject) -> dict[str, str | None]:
+    used = {node_of(signal) for node in subject.nodes.values() for signal in node.get("inputs", ())}
+    parents: dict[str, str | None] = {}
+    for root in [node_of(subject.top.id), *(node for node in subject.nodes if node not in used)]:
+        if root in parents:
+            continue
+        parents[root] = None
+        pending = deque([root])
+        while pending:
+            user = pending.popleft()
+            for node in map(node_of, subject.nodes[user].get("inputs", ())):
+                if node not in parents:
+                    parents[node] = user
+                    pending.append(node)
+    return parents
