@@ -154,10 +154,10 @@ class _Dual:
         given, failing = node.setting.parameters, self._model.failure_values
         if "values" not in given:
             return Constant(1.0, on_demand=True) if 1 in failing else given["failure"]  # type: ignore[no-any-return]
-        chances = [chance for value, chance in enumerate(given["values"]) if value in failing]
-        if not all(isinstance(chance, Constant) for chance in given["values"]):
+        chances = [chance for chance in node.draws[0].values() if isinstance(chance, Constant)]
+        if len(chances) < len(given["values"]):
             raise refuse_node(node, "its 'values' must be plain numbers.")
-        return Constant(min(sum(chance.value for chance in chances), 1.0), on_demand=True)
+        return Constant(min(sum(chances[value].value for value in failing), 1.0), on_demand=True)
 
 
 def _is_zero(chance: Chance | None) -> bool:

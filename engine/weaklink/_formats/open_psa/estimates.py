@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import NormalDist
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -35,7 +36,7 @@ class ExpressionWriter:
         self.parameters: dict[str, Element] = {}
         self.values = PointValues(point)
         self._point = point
-        self._ids, _ = fit_names(point.scope.estimates, identifier)
+        self._ids, self._names = fit_names(point.scope.estimates, identifier)
         self._is_random: dict[str, bool] = {}
 
     def failure(self, chance: Chance, owner: Node) -> Expression:
@@ -69,7 +70,7 @@ class ExpressionWriter:
             return None
         name = self._ids[reference.name]
         if name not in self.parameters:
-            body = self.value(self._point.scope.estimates[reference.name], owner)
+            body = self.value(self._point.scope.estimates[reference.name], replace(owner, id=reference.name))
             label = reference.name if name != reference.name else ""
             self.parameters[name] = definition("define-parameter", name, label, {}, body)
         return element("parameter", name=name)
@@ -78,9 +79,7 @@ class ExpressionWriter:
         """Return None where the format has nothing like this estimate."""
         kind, given = call.estimator.name, call.parameters
         if kind == "arithmetic":
-            operands = [self.value(operand, owner) for operand in given["operands"]]
-            tag = _TAGS[given["operation"]]
-            return operands[0] if OPERATIONS[tag].arity is None and len(operands) == 1 else element(tag, *operands)
+            return element(_TAGS[given["operation"]], *(self.value(operand, owner) for operand in given["operands"]))
         if kind == "on_demand":
             return self.value(given["probability"], owner)
         if kind == "mission_time":
@@ -88,10 +87,10 @@ class ExpressionWriter:
         if kind == "lognormal":
             return self._lognormal(call, owner)
         if kind == "histogram":
-            first, *edges = map(self._number, given["edges"])
-            bins = [element("bin", *each) for each in zip(edges, map(self._number, given["weights"]), strict=True)]
+            first, *edges = given["edges"]
+            bins = [element("bin", *each) for each in zip(edges, given["weights"], strict=True)]
             return element("histogram", first, *bins)
-        if kind in _DEVIATES and given.keys() >= set(_DEVIATES[kind]):
+        if kind in _DEVIATES:
             first, second = (self._number(given[key]) for key in _DEVIATES[kind])
             has_spread = first < second if kind == "uniform" else second > 0
             return element(f"{kind}-deviate", *self._each(given, owner, *_DEVIATES[kind])) if has_spread else None
@@ -106,7 +105,7 @@ class ExpressionWriter:
         if self._number(given["error_factor"]) <= 1 or not (is_plain or "mean" in given):
             return None
         mean = self.value(given["mean"], owner) if "mean" in given else number(self._point.estimate(call).value)
-        level = self._number(given.get("level", 0.95))
+        level = self.value(given["level"], owner) if "level" in given else 0.95
         return element("lognormal-deviate", mean, self.value(given["error_factor"], owner), level)
 
     def _law(self, call: Call, owner: Node) -> Expression | None:
@@ -123,22 +122,31 @@ class ExpressionWriter:
         elif kind == "repairable" and fails:
             tag, arguments = "GLM", self._each(given, owner, "on_demand", "rate", "repair_rate")
         elif kind == "periodic_test" and fails:
-            given = {"first_test": given["interval"], **given}
             repair = ["repair_rate"] * ("repair_rate" in given)
-            tag, arguments = "periodic-test", self._each(given, owner, "rate", *repair, "interval", "first_test")
+            tag, arguments = "periodic-test", self._each(given, owner, "rate", *repair) + self._test_times(given, owner)
         else:
             return None
-        time = self.value(given["at"], owner) if "at" in given else element("system-mission-time")
+        time = element("system-mission-time") if call.at is None else self.value(call.at, owner)
         if call.time_factor is not None:
             time = element("mul", self.value(call.time_factor, owner), time)
         return element(tag, *arguments, time)
 
-    def _each(self, given: Mapping[str, Any], owner: Node, *keys: str) -> list[Expression]:
-        values = (given.get(key, 0.0) for key in keys)
-        return [self.value(value, owner) if isinstance(value, Chance) else float(value) for value in values]
+    def _test_times(self, given: Mapping[str, Any], owner: Node) -> list[Expression]:
+        """Return the interval and the first test. Where one estimate gives both, it must be drawn only once."""
+        if "first_test" in given:
+            return self._each(given, owner, "interval", "first_test")
+        interval = self.value(given["interval"], owner)
+        if not isinstance(interval, Element):
+            return [interval, interval]
+        name = self._names.claim(identifier(f"{owner.id}_interval"))
+        self.parameters[name] = definition("define-parameter", name, "", {}, interval)
+        return [element("parameter", name=name), element("parameter", name=name)]
 
-    def _number(self, value: Chance | float) -> float:
-        return number(self._point.value(value) if isinstance(value, Chance) else value)
+    def _each(self, given: Mapping[str, Any], owner: Node, *keys: str) -> list[Expression]:
+        return [self.value(given[key], owner) if key in given else 0.0 for key in keys]
+
+    def _number(self, chance: Chance) -> float:
+        return number(self._point.value(chance))
 
     def _kept_inside(self, written: Expression, bounds: Bounds) -> Expression:
         """Clip a deviate whose tail leaves its field's range, as our sampling does. SCRAM refuses it otherwise."""
@@ -154,8 +162,11 @@ class ExpressionWriter:
             written = self.parameters[written.attrib["name"]][-1]
         if not isinstance(written, Element) or not self._draws(written):
             return math.inf, -math.inf
-        if written.tag in ("exponential", "Weibull", "GLM", "periodic-test", "beta-deviate"):
-            return _LEAST_POSITIVE, 1.0
+        if written.tag in ("exponential", "Weibull", "GLM", "periodic-test"):
+            return 0.0, 1.0
+        if written.tag == "beta-deviate":
+            # SCRAM's own bound on a beta deviate lies above 1.
+            return 0.0, math.inf
         values = [float(each.attrib["value"]) for each in written if each.tag == "float"]
         return _span_of_deviate(written.tag, values) if len(values) == len(written) else (-math.inf, math.inf)
 
