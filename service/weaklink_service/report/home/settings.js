@@ -1,0 +1,84 @@
+// The mission time, the top and the choice of analyses, which are laid over what the file says.
+
+import { Problem } from "./api.js";
+
+const missionTime = document.getElementById("mission-time");
+const top = document.getElementById("top");
+const boxes = document.getElementById("analyses");
+
+// Those that need no options. Any other is offered when the file asks for it.
+const OFFERED = {
+  probability: "Probability",
+  cut_sets: "Cut sets",
+  importance: "Importance",
+  nodes: "Every node",
+  cut_sequences: "Cut sequences",
+  group_importance: "Groups",
+  curve: "Over time",
+  availability: "Availability",
+  fuzzy: "Fuzzy range",
+  uncertainty: "Uncertainty",
+};
+const USUAL = { probability: {}, cut_sets: {}, importance: {} };
+const MOST_TOPS = 200;
+
+let askedByFile = null;
+
+export const FIELDS = new Map([["/model/mission_time", missionTime], ["/model/top", top]]);
+export const chosenTop = () => top.value.trim();
+export const hasMissionTime = () => missionTime.value.trim() !== "";
+
+export function reset() {
+  for (const field of FIELDS.values()) field.value = field.placeholder = "";
+  askedByFile = null;
+  offerAnalyses(USUAL);
+}
+
+export function adopt({ model, request }) {
+  missionTime.placeholder = model.mission_time ?? "";
+  offerAnalyses(analysesOf(request));
+  if (chosenTop()) return;
+  top.placeholder = model.top ?? "";
+  const nodes = model.nodes ?? {};
+  const used = new Set(Object.values(nodes).flatMap((node) => node?.inputs ?? []));
+  const unused = Object.keys(nodes).filter((id) => !used.has(id)).slice(0, MOST_TOPS);
+  document.getElementById("tops").replaceChildren(...unused.map((id) => new Option(nodes[id]?.label ?? id, id)));
+}
+
+// Returns null where the file is a request and nothing is changed, so that it can be sent as it is.
+export function requestFor({ model, request }) {
+  const asked = analysesOf(request);
+  const names = [...boxes.querySelectorAll(":checked")].map((box) => box.value);
+  const sameAnalyses = String(names.toSorted()) === String(Object.keys(asked).sort());
+  if (request && sameAnalyses && !hasMissionTime() && !chosenTop()) return null;
+  if (!names.length) throw new Problem({ title: "Nothing to do", detail: "Choose at least one analysis." });
+  const analyses = Object.fromEntries(names.map((name) => [name, asked[name] ?? {}]));
+  return { ...request, model: hasMissionTime() ? { ...model, mission_time: givenTime() } : model, analyses };
+}
+
+function givenTime() {
+  const time = Number(missionTime.value);
+  if (Number.isFinite(time) && time >= 0) return time;
+  const message = "Give the mission time as a plain number, such as 8760 or 0.5.";
+  throw new Problem({ faults: [{ pointer: "/model/mission_time", message }] });
+}
+
+function analysesOf(request) {
+  return request?.analyses?.constructor === Object ? request.analyses : USUAL;
+}
+
+function offerAnalyses(asked) {
+  // The ticks are the user's until the file itself asks for something else.
+  if (askedByFile === String(Object.keys(asked))) return;
+  askedByFile = String(Object.keys(asked));
+  const labels = Object.keys({ ...OFFERED, ...asked }).map((name) => {
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", value: name });
+    box.checked = Object.hasOwn(asked, name);
+    const label = document.createElement("label");
+    label.append(box, " ", Object.hasOwn(OFFERED, name) ? OFFERED[name] : name.replace(/^./, (c) => c.toUpperCase()));
+    return label;
+  });
+  boxes.replaceChildren(...labels);
+}
+
+reset();
