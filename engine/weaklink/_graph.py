@@ -34,6 +34,7 @@ class Graph:
         self.operands: list[tuple[Literal, ...]] = [()]
         self.groups: list[range] = []
         self.variable_count = 0
+        self.variable_nodes: list[int] = []
         self._known: dict[tuple[Kind, int, tuple[Literal, ...]], Literal] = {}
 
     def add_group(self, faults: int) -> list[Literal]:
@@ -45,10 +46,15 @@ class Graph:
         none_yet = TRUE
         states = []
         for variable in variables:
-            choice = self._append(Kind.VARIABLE, variable, ())
+            choice = self.add_variable(variable)
             states.append(self.all_of((none_yet, choice)))
             none_yet = self.all_of((none_yet, choice ^ 1))
         return [none_yet, *states]
+
+    def add_variable(self, number: int) -> Literal:
+        """Add a bare choice. This is for copies of a graph: a model reads its components through their states alone."""
+        self.variable_nodes.append(len(self.kinds))
+        return self._append(Kind.VARIABLE, number, ())
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         distinct = dict.fromkeys(literals)

@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.diagram.oracle import Truth, random_case
 from weaklink._budget import Budget
-from weaklink._diagram import build_diagram
+from weaklink._diagram import build, build_diagram, minimal, race, table
 
 
 def check_root(diagram, index, truth, chances):
@@ -40,8 +40,22 @@ def check_cut_sets(found, truth):
         assert dict(listed) == approx(wanted, rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 600, 100)], ids=str)
-def test_random_graphs_agree_with_their_truth_tables(seeds):
+@pytest.fixture(params=["plain", "simplified and raced"])
+def route(request, monkeypatch):
+    """Send graphs that are small enough for brute force down the route of the hard ones too."""
+    if request.param != "plain":
+        monkeypatch.setattr(build, "_PLAIN_WORK", 0)
+        monkeypatch.setattr(build, "_PLAIN_WORK_PER_STEP", 0)
+        monkeypatch.setattr(build, "_FEW_LEAVES", 2)
+        monkeypatch.setattr(race, "_FIRST_WORK_PER_WIRE", 1)
+        # Small tables and short turns make every kernel stop and resume in mid-operation.
+        monkeypatch.setattr(table, "_LEAST_CAPACITY", 0)
+        monkeypatch.setattr(race, "WORK_BETWEEN_CHECKS", 3)
+        monkeypatch.setattr(minimal, "WORK_BETWEEN_CHECKS", 1)
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 400, 100)], ids=str)
+def test_random_graphs_agree_with_their_truth_tables(route, seeds):
     for seed in seeds:
         case = random_case(seed)
         diagram = build_diagram(case.graph, case.roots, Budget.of(600))

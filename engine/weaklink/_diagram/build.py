@@ -1,5 +1,6 @@
 """Builds the diagram of a graph, module by module."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,86 +8,118 @@ import numpy as np
 
 from weaklink._budget import Budget
 from weaklink._diagram.circuit import Circuit
+from weaklink._diagram.conjoin import Run
 from weaklink._diagram.diagram import Diagram
-from weaklink._diagram.layout import START, Layout
-from weaklink._diagram.modules import OUTERMOST, Module, find_modules
-from weaklink._diagram.race import Task, race
-from weaklink._diagram.simplify import simplify
-from weaklink._diagram.table import LEVEL, Ints
+from weaklink._diagram.layout import Layout, layout_of
+from weaklink._diagram.limits import out_of_memory, paced
+from weaklink._diagram.modules import Module, find_modules
+from weaklink._diagram.orders import Netlist
+from weaklink._diagram.program import Program, write_program
+from weaklink._diagram.race import advance, race
+from weaklink._diagram.simplify import flatten, simplify
+from weaklink._diagram.table import DONE, LEVEL, Ints
 from weaklink._graph import Graph, Kind, Literal
 
 # No order can make a module with so few leaves costly.
-_FEW_LEAVES = 12
+_FEW_LEAVES = 10
+# Up to this much work for each step of a program, simplifying and ordering would cost more than they save.
+_PLAIN_WORK_PER_STEP = 20
+_PLAIN_WORK = 2000
+# What a node takes while the diagram's importance is found.
+_BYTES_PER_FINISHED_NODE = 60
 
 
 def build_diagram(graph: Graph, roots: Sequence[Literal], budget: Budget) -> Diagram:
     """Raises TooLarge where the budget does not suffice."""
-    circuit = simplify(graph, roots, budget)
-    assembly = _Assembly(circuit)
-    for batch in _batches(find_modules(circuit)):
-        assembly.add(batch, budget)
+    circuit = flatten(Circuit.of(graph, roots))
+    assembly = _Assembly(circuit, budget)
+    if not assembly.build_plainly():
+        assembly = _Assembly(simplify(circuit, budget), budget)
+        assembly.build_by_racing()
     return Diagram(assembly.layout(), assembly.roots(), graph, tuple(roots))
 
 
-def _batches(modules: list[Module]) -> Iterator[list[Module]]:
-    """Put runs of easy modules together, so that each does not pay for a table of its own."""
+def _batches(modules: list[Module]) -> Iterator[tuple[list[Module], bool]]:
+    """Yield each module whose order matters alone, and runs of the others together, with whether it matters."""
     easy: list[Module] = []
     for module in modules:
         if len(module.leaves) <= _FEW_LEAVES or len(module.gates) <= 1:
             easy.append(module)
             continue
         if easy:
-            yield easy
+            yield easy, False
             easy = []
-        yield [module]
+        yield [module], True
     if easy:
-        yield easy
+        yield easy, False
 
 
 class _Assembly:
     """Stacks the modules' diagrams, each on levels above those before it."""
 
-    def __init__(self, circuit: Circuit) -> None:
+    def __init__(self, circuit: Circuit, budget: Budget) -> None:
         self._circuit = circuit
-        self._root_nodes = {root >> 1 for root in circuit.roots}
+        self._budget = budget
+        self._modules = find_modules(circuit, budget)
+        self._wanted = {root >> 1 for root in circuit.roots} | {module.top for module in self._modules}
         self._edges = {0: 0}
         self._rows: list[Ints] = [np.zeros((1, 3), np.int32)]
         self._count = 1
-        self._levels = [(0, -1, 0, 0, 0)]
+        self._levels = [0, -1, 0, 0, 0]
 
-    def add(self, batch: list[Module], budget: Budget) -> None:
-        kinds = self._circuit.kinds
+    def build_plainly(self) -> bool:
+        """Build every module at once in the order at hand, unless that turns out to be hard."""
+        run = Run(self._write(self._modules, [leaf for module in self._modules for leaf in module.leaves]))
+        if advance(run, _PLAIN_WORK + _PLAIN_WORK_PER_STEP * len(run.program.steps), self._budget) != DONE:
+            return False
+        self._keep(self._modules, run)
+        return True
+
+    def build_by_racing(self) -> None:
+        for batch, order_matters in _batches(self._modules):
+            self._keep(batch, self._run(batch, order_matters))
+
+    def layout(self) -> Layout:
+        return layout_of(np.concatenate(self._rows), np.array([*self._levels, 0, -1, 0, 0, 0], np.int32).reshape(-1, 5))
+
+    def roots(self) -> Ints:
+        return np.array([self._edges[root >> 1] ^ (root & 1) for root in self._circuit.roots], np.int32)
+
+    def _run(self, batch: list[Module], order_matters: bool) -> Run:
+        budget = replace(self._budget, memory_bytes=self._budget.memory_bytes - sum(rows.nbytes for rows in self._rows))
+        if order_matters:
+            return race(Netlist(self._circuit, batch[0]), lambda leaves: self._write(batch, leaves), budget)
+        run = Run(self._write(batch, [leaf for module in batch for leaf in module.leaves]))
+        if advance(run, math.inf, budget) != DONE:
+            raise out_of_memory()
+        return run
+
+    def _write(self, batch: list[Module], leaves: list[int]) -> Program:
         gates = [gate for module in batch for gate in module.gates]
-        leaves = [leaf for module in batch for leaf in module.leaves]
-        tops = {module.top for module in batch} - {OUTERMOST}
-        outputs = [gate for gate in gates if gate in tops or gate in self._root_nodes]
-        outputs += [leaf for leaf in leaves if leaf in self._root_nodes and kinds[leaf] == Kind.VARIABLE]
-        task = Task(self._circuit, gates, leaves, outputs, self._edges, reorder=len(batch) == 1 and len(gates) > 1)
-        run = race(task, replace(budget, memory_bytes=budget.memory_bytes - 24 * self._count))
+        variables = [leaf for leaf in leaves if self._circuit.kinds[leaf] == Kind.VARIABLE]
+        outputs = [node for node in gates + variables if node in self._wanted]
+        return write_program(self._circuit, gates, leaves, outputs, self._edges, self._budget)
+
+    def _keep(self, batch: list[Module], run: Run) -> None:
         rows, edges = run.table.extract(run.outputs(), self._count)
-        rows[:, LEVEL] += len(self._levels) - 1
+        rows[:, LEVEL] += len(self._levels) // 5 - 1
         self._rows.append(rows)
         self._count += len(rows)
-        self._edges.update(zip(outputs, edges.tolist(), strict=True))
+        if self._count * _BYTES_PER_FINISHED_NODE > self._budget.memory_bytes:
+            raise out_of_memory()
+        self._edges.update(zip(run.program.output_nodes, edges.tolist(), strict=True))
         start = 0
-        for module in batch:
+        for module in paced(batch, self._budget):
             self._add_levels(run.program.leaves[start : start + len(module.leaves)])
             start += len(module.leaves)
 
     def _add_levels(self, leaves: Sequence[int]) -> None:
-        circuit, floor = self._circuit, len(self._levels)
+        circuit = self._circuit
+        floor = group_floor = len(self._levels) // 5
         for level, leaf in enumerate(leaves, floor):
+            if leaf not in circuit.families or circuit.families[leaf][-1] == leaf:
+                group_floor = level
             if circuit.operands[leaf]:
-                self._levels.append((0, -1, self._edges[leaf] & ~1, floor, level))
+                self._levels += (0, -1, self._edges[leaf] & ~1, floor, group_floor)
             else:
-                later_states = circuit.families[leaf][-1] - leaf if leaf in circuit.families else 0
-                self._levels.append((0, circuit.parameters[leaf], 0, floor, level - later_states))
-
-    def layout(self) -> Layout:
-        nodes = np.concatenate(self._rows)
-        levels = np.array([*self._levels, (0, -1, 0, 0, 0)], np.int32)
-        levels[1:, START] = np.bincount(nodes[:, LEVEL], minlength=len(levels) - 1).cumsum()
-        return Layout(nodes, levels)
-
-    def roots(self) -> Ints:
-        return np.array([self._edges[root >> 1] ^ (root & 1) for root in self._circuit.roots], np.int32)
+                self._levels += (0, circuit.parameters[leaf], 0, floor, group_floor)

@@ -35,7 +35,7 @@ class Run:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.table = Table(max(1024, 2 * len(program.steps)))
+        self.table = Table(len(program.steps))
         self.table.registers[POSITION] = 1
         self._results = np.zeros(len(program.steps), np.int32)
         self._stack = np.zeros((len(program.leaves) + 1, 6), np.int32)

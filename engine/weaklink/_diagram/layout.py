@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from weaklink._diagram.table import Ints
+import numpy as np
+
+from weaklink._diagram.table import LEVEL, Ints
 
 # The columns of `levels`.
 START, VARIABLE, MODULE, FLOOR, GROUP_FLOOR = range(5)
@@ -25,3 +27,9 @@ class Layout(NamedTuple):
 
     nodes: Ints
     levels: Ints
+
+
+def layout_of(nodes: Ints, levels: Ints) -> Layout:
+    """Fill in where each level starts."""
+    levels[:, START] = np.searchsorted(nodes[:, LEVEL], np.arange(len(levels), dtype=np.int32))
+    return Layout(nodes, levels)

@@ -1,6 +1,12 @@
 """How work on a diagram gives up."""
 
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
 from weaklink._budget import Budget, TooLarge
+
+_Item = TypeVar("_Item")
+_ITEMS_BETWEEN_CHECKS = 4096
 
 
 def out_of_memory() -> TooLarge:
@@ -10,3 +16,11 @@ def out_of_memory() -> TooLarge:
 def check_time(budget: Budget) -> None:
     if budget.spent:
         raise TooLarge("the time limit ran out before the decision diagram was complete")
+
+
+def paced(items: Iterable[_Item], budget: Budget) -> Iterator[_Item]:
+    """Yield the items, with an occasional look at the clock."""
+    for count, item in enumerate(items, 1):
+        if count % _ITEMS_BETWEEN_CHECKS == 0:
+            check_time(budget)
+        yield item

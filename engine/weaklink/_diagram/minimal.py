@@ -7,7 +7,7 @@ a module stands for any one of that module's own sets.
 import numpy as np
 
 from weaklink._budget import Budget
-from weaklink._diagram.layout import MODULE, START, VARIABLE, Layout
+from weaklink._diagram.layout import MODULE, VARIABLE, Layout, layout_of
 from weaklink._diagram.limits import check_time, out_of_memory
 from weaklink._diagram.table import (
     COUNT,
@@ -41,7 +41,7 @@ def minimal_sets(layout: Layout, root: int, possible: Flags, monotone: bool, bud
     nodes, levels = layout
     families = np.full(2 * len(nodes), _UNNEEDED, np.int32)
     _mark_needed(nodes, levels, root, possible, families)
-    table = Table(max(1024, min(len(nodes), budget.memory_bytes // 256)))
+    table = Table(min(len(nodes), budget.memory_bytes // 256))
     stack = np.zeros((2 * len(levels) + 2, 4), np.int32)
     while True:
         status = _minimise(
@@ -56,11 +56,9 @@ def minimal_sets(layout: Layout, root: int, possible: Flags, monotone: bool, bud
         if status == FULL and not table.make_room(held, budget.memory_bytes - nodes.nbytes - 5 * families.nbytes):
             raise out_of_memory()
     rows, edges = table.extract(np.maximum(families[np.append(levels[:, MODULE], root)], 0), 1)
-    rows = np.concatenate([nodes[:1], rows])
     levels = levels.copy()
     levels[:, MODULE] = edges[:-1]
-    levels[1:, START] = np.bincount(rows[:, LEVEL], minlength=len(levels) - 1).cumsum()
-    return Layout(rows, levels), int(edges[-1])
+    return layout_of(np.concatenate([nodes[:1], rows]), levels), int(edges[-1])
 
 
 @kernel

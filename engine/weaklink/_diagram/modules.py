@@ -2,72 +2,84 @@
 
 from dataclasses import dataclass
 
+from weaklink._budget import Budget
 from weaklink._diagram.circuit import Circuit
+from weaklink._diagram.limits import paced
 
 OUTERMOST = 0
 """Stands for the module that holds the roots which no gate uses."""
 
+_HEAVY = 1e12
+
 
 @dataclass(frozen=True, slots=True)
 class Module:
-    """`gates` come operands first. `leaves` are variables and inner modules, in depth-first order, largest first."""
+    """Its gates and its leaves, which are variables and inner modules, as a depth-first walk finishes them.
+
+    The walk takes the heaviest operand first. Read from the bottom level up, `leaves` is therefore the order in which
+    each link of a chain only adds nodes above those of the links before it.
+    """
 
     top: int
     gates: list[int]
     leaves: list[int]
 
 
-def find_modules(circuit: Circuit) -> list[Module]:
-    """Return the modules, inner ones first and the outermost last, in time linear in the circuit."""
-    finished, opened, first, last = _walk(circuit)
-    operands = circuit.operands
+def find_modules(circuit: Circuit, budget: Budget) -> list[Module]:
+    """Return the modules, inner ones first and the outermost last."""
+    finished, first, last = _walk(circuit)
     # Dutuit and Rauzy: a gate is a module if everything below it is only ever visited while the gate is open.
     earliest, latest = first.copy(), last.copy()
     modules = []
     gates: list[int] = []
     leaves: list[int] = []
-    for node, closed in finished:
-        if not operands[node]:
+    for node, closed in paced(finished, budget):
+        operands = circuit.operands[node]
+        if not operands:
             leaves.append(node)
             continue
         gates.append(node)
-        low = min([earliest[operand >> 1] for operand in operands[node]])
-        high = max([latest[operand >> 1] for operand in operands[node]])
-        if low > opened[node] and high < closed:
-            modules.append(
-                Module(node, _pop_since(gates, opened, opened[node]), _pop_since(leaves, opened, opened[node]))
-            )
+        low = min([earliest[operand >> 1] for operand in operands])
+        high = max([latest[operand >> 1] for operand in operands])
+        if low > first[node] and high < closed:
+            modules.append(Module(node, _pop_since(gates, first, first[node]), _pop_since(leaves, first, first[node])))
             leaves.append(node)
         earliest[node], latest[node] = min(low, first[node]), max(high, last[node])
     return [*modules, Module(OUTERMOST, gates, leaves)]
 
 
-def _pop_since(nodes: list[int], opened: list[int], date: int) -> list[int]:
+def weight_of(operand_weights: list[float]) -> float:
+    """Return a gate's size as if nothing were shared."""
+    total = sum(operand_weights) + 1
+    # Sharing doubles a weight at each layer. Past this, depth alone tells which is heavier.
+    return total if total < _HEAVY else max(_HEAVY, *operand_weights) + 1
+
+
+def _pop_since(nodes: list[int], first: list[int], date: int) -> list[int]:
     start = len(nodes)
-    while start and opened[nodes[start - 1]] >= date:
+    while start and first[nodes[start - 1]] >= date:
         start -= 1
     taken = nodes[start:]
     del nodes[start:]
     return taken
 
 
-def _walk(circuit: Circuit) -> tuple[list[tuple[int, int]], list[int], list[int], list[int]]:
-    """Date a depth-first walk. A visit to one variable of a group counts as a visit to them all."""
+def _walk(circuit: Circuit) -> tuple[list[tuple[int, int]], list[int], list[int]]:
+    """Return the nodes with the dates at which they are finished, and the dates of each one's first and last visits.
+
+    A visit to one variable of a group counts as a visit to them all.
+    """
     operands, families = circuit.operands, circuit.families
     weights = [1.0] * len(operands)
-    inner = [False] * len(operands)
-    for node, below in enumerate(operands):
-        for operand in below:
-            weights[node] += weights[operand >> 1]
-            inner[operand >> 1] = True
-        # Sharing doubles a weight at each layer. Past this, depth alone tells which is larger.
-        if weights[node] > 1e12:
-            weights[node] = max(1e12, *(weights[operand >> 1] for operand in below)) + 1
+    tops = {root >> 1 for root in circuit.roots} - {0}
+    for node in circuit.gates():
+        below = [operand >> 1 for operand in operands[node]]
+        weights[node] = weight_of([weights[inner] for inner in below])
+        tops.difference_update(below)
     first, last = [0] * len(operands), [0] * len(operands)
     finished = []
-    pending = sorted(
-        {root >> 1 for root in circuit.roots if root > 1 and not inner[root >> 1]}, key=weights.__getitem__
-    )
+    # A gate waits here as its negative until its operands are finished.
+    pending = sorted(tops, key=weights.__getitem__)
     date = 0
     while pending:
         node = pending.pop()
@@ -75,22 +87,16 @@ def _walk(circuit: Circuit) -> tuple[list[tuple[int, int]], list[int], list[int]
         if node < 0:
             finished.append((-node, date))
             last[-node] = date
-        elif node in families:
-            family = families[node]
-            if not first[node]:
-                for member in reversed(family):
-                    first[member] = date
-                    finished.append((member, date))
-            last[family.start] = date
         elif first[node]:
-            last[node] = date
+            last[families[node][0] if node in families else node] = date
         elif operands[node]:
             first[node] = date
             pending.append(-node)
             pending += sorted([operand >> 1 for operand in operands[node]], key=weights.__getitem__)
         else:
-            first[node] = last[node] = date
-            finished.append((node, date))
+            for member in reversed(families.get(node, (node,))):
+                first[member] = last[member] = date
+                finished.append((member, date))
     for node, family in families.items():
-        last[node] = last[family.start]
-    return finished, first, first, last
+        last[node] = last[family[0]]
+    return finished, first, last

@@ -1,16 +1,23 @@
 """Turns gates and an order of their leaves into a straight line of conjunctions."""
 
+from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from weaklink._budget import Budget
 from weaklink._diagram.circuit import Circuit
+from weaklink._diagram.limits import check_time, out_of_memory, paced
 from weaklink._diagram.table import Ints
 from weaklink._graph import FALSE, TRUE, Kind, Literal
 
 NO_GUARD = -1
+
+# A step, its result and its share of the first table.
+_BYTES_PER_STEP = 100
+_LARGE_VOTE = 100_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,7 @@ class Program:
 
     steps: Ints
     leaves: Sequence[int]
+    output_nodes: Sequence[int]
     outputs: Ints
 
     @cached_property
@@ -36,10 +44,15 @@ class Program:
 
 
 def write_program(
-    circuit: Circuit, gates: Sequence[int], leaves: Sequence[int], outputs: Sequence[int], built: Mapping[int, int]
+    circuit: Circuit,
+    gates: Sequence[int],
+    leaves: Sequence[int],
+    outputs: Sequence[int],
+    built: Mapping[int, int],
+    budget: Budget,
 ) -> Program:
-    """`leaves` are nodes, bottom first. `built` holds the edges of the modules that earlier programs made."""
-    writer = _Writer()
+    """`leaves` are nodes, from the bottom level up. `built` holds the edges that earlier programs made."""
+    writer = _Writer(budget)
     tops = {node: level for level, node in enumerate(leaves, 1)}
     own = set(gates)
     literals: dict[int, Literal] = {}
@@ -48,7 +61,7 @@ def write_program(
             edge = built.get(node, 2)
             literals[node] = edge if edge <= TRUE else writer.add(-level, NO_GUARD) ^ (edge & 1)
     definitions: dict[int, Literal] = {}
-    for gate in gates:
+    for gate in paced(gates, budget):
         # Adding each operand above those before it costs only that operand's size where they do not overlap.
         ranked = sorted(circuit.operands[gate], key=lambda operand: tops[operand >> 1])
         operands = [literals[operand >> 1] ^ (operand & 1) for operand in ranked]
@@ -57,21 +70,18 @@ def write_program(
             literals[gate] = writer.add(-tops[gate], definitions[gate])
         else:
             tops[gate] = tops[ranked[-1] >> 1]
-    wanted = [definitions[node] if node in own else literals[node] for node in outputs]
-    return Program(np.array(writer.steps, np.int32).reshape(-1, 2), leaves, np.array(wanted, np.int32))
-
-
-def vote_steps(k: int, inputs: int) -> int:
-    """About how many steps a vote takes."""
-    return 2 * k * (inputs - k + 1)
+    wanted = np.array([definitions[node] if node in own else literals[node] for node in outputs], np.int32)
+    return Program(np.array(writer.steps, np.int32).reshape(-1, 2), leaves, outputs, wanted)
 
 
 class _Writer:
-    def __init__(self) -> None:
-        self.steps = [0, 0]
+    def __init__(self, budget: Budget) -> None:
+        self.steps = array("i", (0, 0))
+        self._budget = budget
 
     def add(self, left: int, right: int) -> Literal:
-        self.steps += (left, right)
+        self.steps.append(left)
+        self.steps.append(right)
         return len(self.steps) - 2
 
     def gate(self, kind: Kind, k: int, operands: list[Literal]) -> Literal:
@@ -86,8 +96,13 @@ class _Writer:
         return self._vote(k, operands)
 
     def _vote(self, k: int, operands: list[Literal]) -> Literal:
+        steps = 2 * k * (len(operands) - k + 1)
+        if (len(self.steps) // 2 + steps) * _BYTES_PER_STEP > self._budget.memory_bytes:
+            raise out_of_memory()
         at_least = [TRUE] + [FALSE] * k
         for seen, operand in enumerate(operands, 1):
+            if steps > _LARGE_VOTE:
+                check_time(self._budget)
             # Counts from which the operands still to come cannot reach k are of no use.
             for count in range(min(k, seen), max(0, k - 1 - len(operands) + seen), -1):
                 with_this = self.add(operand, at_least[count - 1])

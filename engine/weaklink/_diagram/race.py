@@ -1,31 +1,102 @@
-"""Builds one module under several orders at once, and keeps the first to finish."""
+"""Builds one module under several orders by turns, and keeps the first to finish.
 
-from collections.abc import Mapping
+No rule picks a good order for every model, and a bad one costs thousands of times more. So each round multiplies the
+work allowed, lets the two runs that have come furthest go on, and brings in new orders. Work is counted in steps of the
+kernel and not in seconds, so the same model always gets the same diagram.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 from weaklink._budget import Budget
-from weaklink._diagram.circuit import Circuit
+from weaklink._diagram.climb import climb
 from weaklink._diagram.conjoin import Run
 from weaklink._diagram.limits import check_time, out_of_memory
-from weaklink._diagram.program import write_program
+from weaklink._diagram.orders import Netlist, Order
+from weaklink._diagram.program import Program
 from weaklink._diagram.table import DONE, FULL, WORK_BETWEEN_CHECKS
 
-
-@dataclass(frozen=True)
-class Task:
-    circuit: Circuit
-    gates: list[int]
-    leaves: list[int]
-    outputs: list[int]
-    built: Mapping[int, int]
-    reorder: bool
+_FIRST_WORK_PER_WIRE = 40
+_GROWTH = 3
+_SURVIVORS = 2
+# The search for an order may take about as long as a run's turn.
+_WIRE_VISITS_PER_WORK = 60
 
 
-def race(task: Task, budget: Budget) -> Run:
-    run = Run(write_program(task.circuit, task.gates, task.leaves, task.outputs, task.built))
-    while (status := run.advance(WORK_BETWEEN_CHECKS, budget.memory_bytes)) != DONE:
-        if status == FULL:
-            raise out_of_memory()
+@dataclass(frozen=True, eq=False)
+class _Entrant:
+    order: Order
+    run: Run
+
+
+def advance(run: Run, until: float, budget: Budget, held_by_others: int = 0) -> int:
+    """Run until so much work is done in all. Return DONE, PAUSED or FULL."""
+    while True:
+        work = int(min(WORK_BETWEEN_CHECKS, until - run.table.work))
+        status = run.advance(work, budget.memory_bytes - held_by_others)
+        if status in (DONE, FULL) or run.table.work >= until:
+            return status
         check_time(budget)
-        budget.report("diagram")
-    return run
+        budget.report("building the diagram")
+
+
+def race(netlist: Netlist, write: Callable[[list[int]], Program], budget: Budget) -> Run:
+    """Return a finished run. `write` makes the module's program for an order of its leaves."""
+    return _Race(netlist, write, budget).winner()
+
+
+class _Race:
+    def __init__(self, netlist: Netlist, write: Callable[[list[int]], Program], budget: Budget) -> None:
+        self._netlist, self._write, self._budget = netlist, write, budget
+        self._field: list[_Entrant] = []
+        self._tried: list[Order] = []
+        self._allowance = _FIRST_WORK_PER_WIRE * (len(netlist.wires) + 1)
+
+    def winner(self) -> Run:
+        starts = []
+        for order in self._netlist.starting_orders():
+            if run := self._enter(order):
+                return run
+            starts.append(order)
+        for round_ in count():
+            for start in (self._field[0].order, starts[round_ % len(starts)]):
+                effort = _WIRE_VISITS_PER_WORK * self._allowance
+                if run := self._enter(climb(self._netlist, start, effort, len(self._tried), self._budget)):
+                    return run
+            self._allowance *= _GROWTH
+            for entrant in self._field.copy():
+                if entrant in self._field and self._take_turn(entrant):
+                    return entrant.run
+            self._rank()
+        raise AssertionError
+
+    def _enter(self, order: Order) -> Run | None:
+        """Give a new order as much work as the others have had. Return its run if that finishes it."""
+        if order in self._tried:
+            return None
+        check_time(self._budget)
+        self._tried.append(order)
+        entrant = _Entrant(order, Run(self._write(self._netlist.leaves(order))))
+        self._field.append(entrant)
+        if self._take_turn(entrant):
+            return entrant.run
+        self._rank()
+        return None
+
+    def _take_turn(self, entrant: _Entrant) -> bool:
+        while True:
+            others = sum(other.run.table.bytes for other in self._field if other is not entrant)
+            status = advance(entrant.run, self._allowance, self._budget, others)
+            if status != FULL:
+                return status == DONE
+            # The run that has come least far gives up its memory.
+            self._field.remove(min(reversed(self._field), key=lambda other: other.run.position))
+            if not self._field:
+                raise out_of_memory()
+            if entrant not in self._field:
+                return False
+
+    def _rank(self) -> None:
+        self._field.sort(key=lambda entrant: -entrant.run.position)
+        del self._field[_SURVIVORS:]

@@ -23,6 +23,7 @@ DONE, PAUSED, FULL = range(3)
 
 WORK_BETWEEN_CHECKS = 1_000_000
 BYTES_PER_NODE = 16 + 4 + 6
+_LEAST_CAPACITY = 1024
 _MOST_NODES = 1 << 29
 
 
@@ -30,6 +31,7 @@ class Table:
     """Nodes, the buckets that keep them unique, and a lossy cache of (first, second, result) edges."""
 
     def __init__(self, capacity: int) -> None:
+        capacity = max(capacity, _LEAST_CAPACITY, 4)
         self.registers = np.array([1, 0, 0, 0], np.int64)
         self.nodes = np.zeros((capacity, 4), np.int32)
         self.buckets = np.zeros(_power_of_two(capacity), np.int32)

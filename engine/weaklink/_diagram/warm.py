@@ -5,6 +5,10 @@ import numpy as np
 from weaklink._budget import Budget
 from weaklink._diagram.build import build_diagram
 from weaklink._diagram.chances import Chances
+from weaklink._diagram.circuit import Circuit
+from weaklink._diagram.climb import climb
+from weaklink._diagram.modules import find_modules
+from weaklink._diagram.orders import Netlist
 from weaklink._diagram.table import Table
 from weaklink._graph import Graph
 
@@ -20,4 +24,6 @@ def warm() -> None:
     cut_sets = diagram.cut_sets(chances.fault[:, 0], budget)
     cut_sets.totals_by_variable()
     next(cut_sets.likeliest())
-    Table(4).make_room([np.zeros(1, np.int32)], budget.memory_bytes)
+    circuit = Circuit.of(graph, [root])
+    climb(Netlist(circuit, find_modules(circuit, budget)[0]), [0, 1, 2], 100, 0, budget)
+    Table(0).make_room([np.zeros(1, np.int32)], budget.memory_bytes)
