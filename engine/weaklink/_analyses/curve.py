@@ -1,0 +1,188 @@
+"""The top's failure over time, and its mean time to failure."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema, fields, validate
+
+from weaklink._analyses.analysis import Analysis, Study
+from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._arrays import Floats
+from weaklink._budget import TooLarge
+from weaklink._errors import AnalysisError, pointer
+from weaklink._fields import Number
+from weaklink._findings import Findings, listed
+from weaklink._model.schema import about, one_of
+from weaklink._model.structure import Model
+from weaklink._sweeps.batches import density_at, outcome_at
+from weaklink._sweeps.grid import default_times
+from weaklink._sweeps.life import mean_life
+from weaklink._sweeps.recovery import plainly_recovers, why_it_recovers
+from weaklink._sweeps.timeline import LATEST, Ageing, ageing_states, frozen_events, timeless_events
+from weaklink._system.interface import Outcome
+
+_MOST_TIMES = 100_000
+_FAINTEST_SURVIVAL = 1e-290
+"""Below this, the curve after the age would be lost to underflow."""
+_NO_SURVIVED = "'survived' needs a top that stays failed, but {}. Remove 'survived'."
+
+
+class CurveOptions(Schema):
+    times = fields.List(
+        Number(minimum=0, maximum=LATEST),
+        validate=validate.Length(min=1, max=_MOST_TIMES, error="Give from {min} to {max} times."),
+        metadata=about("By default, 50 steps to the mission time, or without one, to where the curve levels out."),
+    )
+    survived = Number(
+        minimum=0, maximum=LATEST, metadata=about("An age that the top has reached. Times count from it.")
+    )
+
+
+def _series(description: str) -> fields.List[Any]:
+    return fields.List(fields.Float(allow_none=True), required=True, metadata=about(description))
+
+
+class CurveResult(Schema):
+    measure = fields.String(
+        required=True,
+        validate=one_of("unreliability", "unavailability"),
+        metadata=about("Unreliability is the chance of having failed by a time; unavailability, of being down at it."),
+    )
+    survived = fields.Float(required=True, allow_none=True)
+    times = fields.List(fields.Float(), required=True)
+    failure = _series("At each time.")
+    success = _series("Worked out on its own, not as 1 - failure.")
+    density = _series("The slope of 'failure'.")
+    hazard = _series("density / success. Null for an unavailability.")
+    mttf = measure("The mean time to failure, or the mean life left. Null where it is infinite or has no meaning.")
+    exact = exact_field()
+    bounds = fields.List(bounds_field("failure"), required=True, metadata=about("At each time."))
+    mttf_bounds = bounds_field("mttf")
+
+
+@dataclass(frozen=True, slots=True)
+class _Survivor:
+    """The top, given that it has reached an age. `alive` and `dead` are its chances then, at worst and at best."""
+
+    study: Study
+    age: float = 0.0
+    alive: tuple[float, float] = (1.0, 1.0)
+    dead: tuple[float, float] = (0.0, 0.0)
+
+    @classmethod
+    def at(cls, study: Study, age: float) -> "_Survivor":
+        then = outcome_at(study, np.array([age]))
+        if then.success[0] < _FAINTEST_SURVIVAL:
+            study.warn(f"The curve is null: the top has no chance, or too faint a one, of surviving to {age:.6g}.")
+            return cls(study, age, (math.nan, math.nan), (math.nan, math.nan))
+        return cls(study, age, (then.success[0], _best(then)[0]), (then.failure[0], then.low[0]))
+
+    def outcome(self, times: Floats) -> Outcome:
+        later = outcome_at(self.study, self.age + times)
+        # Each bound pairs the top's worst case at one time with its best at the other.
+        failure = self._given(later.failure, later.success, 0)
+        low, high = self._given(later.low, _best(later), 0), self._given(later.high, later.success, 1)
+        return Outcome(failure, np.minimum(later.success / self.alive[0], 1.0), low, high, later.exact, later.method)
+
+    def _given(self, failure: Floats, success: Floats, case: int) -> Floats:
+        alive, dead = self.alive[case], self.dead[case]
+        return np.clip((failure - dead if dead < 0.5 else alive - success) / alive, 0.0, 1.0)
+
+
+def _best(outcome: Outcome) -> Floats:
+    return outcome.success + (outcome.failure - outcome.low)
+
+
+def _prepare(options: Mapping[str, Any], model: Model, place: str, findings: Findings) -> Mapping[str, Any]:
+    if "survived" in options and (reason := plainly_recovers(model, ageing_states(model))):
+        findings.fault(pointer(place, "survived"), _NO_SURVIVED.format(reason))
+    return options
+
+
+def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
+    directions = study.system.directions()
+    states = [state for state in ageing_states(study.model) if directions[state.rows].any()]
+    recovery = why_it_recovers(study, states)
+    if recovery and "survived" in options:
+        raise AnalysisError(_NO_SURVIVED.format(recovery))
+    _warn_of_still_events(study, {event.id for event, way in zip(study.model.events, directions, strict=True) if way})
+    top = _Survivor.at(study, options["survived"]) if "survived" in options else _Survivor(study)
+    times = np.array(options["times"]) if "times" in options else default_times(study, states, top.age)
+    outcome = top.outcome(times)
+    with np.errstate(all="ignore"):
+        density = density_at(study, top.age + times) / top.alive[0]
+        hazard = np.full(len(times), np.nan) if recovery else density / outcome.success
+    if recovery:
+        study.warn(
+            f"The curve is an unavailability, with no 'mttf' or 'hazard': a failed top may work again, as {recovery}."
+        )
+    mttf, mttf_bounds, exact = (math.nan, [math.nan] * 2, True) if recovery else _mttf(top, states)
+    if not (outcome.exact and exact):
+        study.warn("The curve is not exact: 'failure' is the worse end of 'bounds', and 'mttf' belongs to it.")
+    return {
+        "measure": "unavailability" if recovery else "unreliability",
+        "survived": options.get("survived"),
+        "times": times,
+        "failure": outcome.failure,
+        "success": outcome.success,
+        "density": density,
+        "hazard": hazard,
+        "mttf": mttf,
+        "exact": outcome.exact and exact,
+        "bounds": np.column_stack([outcome.low, outcome.high]),
+        "mttf_bounds": mttf_bounds,
+    }
+
+
+def _mttf(top: _Survivor, states: Sequence[Ageing]) -> tuple[float, list[float], bool]:
+    """Return the mean life, its bounds, and whether the curve under it was exact."""
+    study, exact = top.study, True
+    if math.isnan(top.alive[0]):
+        return math.nan, [math.nan] * 2, exact
+
+    def worst(times: Floats) -> Floats:
+        nonlocal exact
+        outcome = outcome_at(study, top.age + times)
+        exact &= outcome.exact
+        return outcome.success / top.alive[0]
+
+    try:
+        life, lasting = mean_life(worst, states)
+        longest = life
+        if not exact:
+            longest = mean_life(lambda times: _best(outcome_at(study, top.age + times)) / top.alive[0], states)[0]
+    except TooLarge as reason:
+        study.warn(f"'mttf' is null: {reason}")
+        return math.nan, [math.nan] * 2, exact
+    if math.isinf(life):
+        why = (
+            f"with probability {lasting:.6g} the top never fails"
+            if lasting > 1e-290
+            else "the curve's tail is too long"
+        )
+        study.warn(f"'mttf' is infinite, and so null: {why}.")
+    return life, [life * top.alive[0] / top.alive[1], longest], exact
+
+
+def _warn_of_still_events(study: Study, relevant: set[str]) -> None:
+    if timeless := [event for event in timeless_events(study.model) if event in relevant]:
+        study.warn(
+            f"The curve takes these as on demand, the same at every time: {listed(timeless)}. "
+            "If they are chances within some time, give the model that 'period'."
+        )
+    if frozen := [event for event in frozen_events(study.model) if event in relevant]:
+        study.warn(f"A parameter of {listed(frozen)} depends on time. The curve holds it at the mission time.")
+
+
+ANALYSIS = Analysis(
+    name="curve",
+    description="The top's failure over time and its mean time to failure, from new or from an age.",
+    options=fields.Nested(CurveOptions),
+    result=fields.Nested(CurveResult),
+    run=_run,
+    prepare=_prepare,
+    needs_mission_time=lambda options: False,
+)

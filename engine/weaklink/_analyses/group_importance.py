@@ -1,0 +1,194 @@
+"""How much each whole group of events matters to the top: a supplier, and not only its factors."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema, fields
+
+from weaklink._analyses.analysis import Analysis, Study
+from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._arrays import Floats, Real
+from weaklink._errors import pointer, quoted
+from weaklink._findings import Findings, listed
+from weaklink._model.schema import about, not_empty
+from weaklink._model.structure import FAILED, Model, node_of
+from weaklink._sweeps.batches import joined, outcome_of
+from weaklink._system.conditions import Conditions, event_chances
+from weaklink._system.interface import Outcome
+
+Groups = Mapping[str, Sequence[int]]
+"""The rows of each group's events."""
+Pins = Mapping[int, float]
+
+
+class GroupOptions(Schema):
+    groups = fields.Dict(
+        fields.String(),
+        fields.List(fields.String(), validate=not_empty()),
+        validate=not_empty(),
+        metadata=about("By name, its nodes or events. By default, the nodes that have that 'group'."),
+    )
+
+
+class GroupBounds(Schema):
+    perfect = bounds_field("'perfect'")
+    failed = bounds_field("'failed'")
+
+
+class GroupResult(Schema):
+    rank = fields.Integer(required=True, metadata=about("1 for the greatest reduction."))
+    perfect = fields.Float(required=True, metadata=about("The top's failure when none of the group's events occurs."))
+    failed = fields.Float(required=True, metadata=about("The top's failure when the whole group has failed."))
+    reduction = fields.Float(required=True, metadata=about("P - perfect, where P is the top's failure as it is."))
+    risk_reduction_worth = measure("P / perfect.")
+    risk_achievement_worth = measure("failed / P.")
+    events = fields.List(fields.String(), required=True)
+    exact = exact_field()
+    bounds = fields.Nested(GroupBounds, required=True)
+
+
+class _Membership:
+    """Finds the events that a list of nodes and events stands for."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._rows: defaultdict[str, list[int]] = defaultdict(list)
+        for row, event in enumerate(model.events):
+            for node_id in event.nodes:
+                self._rows[node_id].append(row)
+        users = (node for node in model.nodes.values() if not node.constrains)
+        self._uses = Counter(node_of(signal) for node in users for signal in node.inputs)
+
+    def of(self, names: Iterable[str]) -> tuple[list[int], list[str]]:
+        """Return the group's rows, and the common causes that it shares with outsiders."""
+        model = self._model
+        named = {model.event_rows[name] for name in names if name not in model.nodes and name in model.event_rows}
+        nodes = self._with_own_inputs({name for name in names if name in model.nodes})
+        touched = {row for node_id in nodes for row in self._rows.get(node_id, ())}
+        rows = named | {row for row in touched if nodes.issuperset(model.events[row].nodes)}
+        return sorted(rows), [model.events[row].id for row in sorted(touched - rows)]
+
+    def _with_own_inputs(self, members: set[str]) -> set[str]:
+        """A gate has no events of its own, so it stands for all that feeds it and nothing outside the group."""
+        opened = {node_id for node_id in members if node_id not in self._rows}
+        pending, inside = list(opened), Counter[str]()
+        while pending:
+            node = self._model.nodes[pending.pop()]
+            for below in () if node.constrains else map(node_of, node.inputs):
+                inside[below] += 1
+                if inside[below] == self._uses[below] and below not in opened:
+                    opened.add(below)
+                    pending.append(below)
+        return members | opened
+
+
+def _prepare(options: Mapping[str, Any], model: Model, place: str, findings: Findings) -> Groups:
+    place = pointer(place, "groups")
+    members = options.get("groups") or _by_label(model)
+    if not members:
+        findings.fault(place, "No node has a 'group'. Give some nodes one, or list the 'groups' here.")
+    known, membership, groups = {*model.nodes, *model.event_rows}, _Membership(model), {}
+    for name, names in members.items():
+        for index, member in enumerate(names):
+            if member not in known:
+                message = f"No node or event has the id {quoted(member)}.{findings.nearest(member, known)}"
+                findings.fault(pointer(place, name, index), message)
+        groups[name], shared = membership.of(names)
+        if shared:
+            findings.warn(
+                f"The group {quoted(name)} shares the common causes {listed(shared)} with other nodes. "
+                "They stay as they are, even where the group is perfect."
+            )
+        if not groups[name]:
+            findings.warn(f"The group {quoted(name)} has no events of its own, so it makes no difference to the top.")
+    return groups
+
+
+def _by_label(model: Model) -> dict[str, list[str]]:
+    members = defaultdict(list)
+    for node in model.nodes.values():
+        if node.group is not None:
+            members[node.group].append(node.id)
+    return members
+
+
+def _run(study: Study, groups: Groups) -> dict[str, Any]:
+    model = study.model
+    base = study.system.outcome(Conditions.at_mission_time(model))
+    failing = _Failing(study)
+    outcome = _pinned(
+        study, [pins for rows in groups.values() for pins in (dict.fromkeys(rows, 0.0), failing.pins(rows))]
+    )
+    if not (outcome.exact and base.exact):
+        study.warn("The groups' importance rests on probabilities that are not exact.")
+    top = base.failure[0]
+    reductions = top - outcome.failure[::2] if top < 0.5 else outcome.success[::2] - base.success[0]
+    bounds, names, results = np.column_stack([outcome.low, outcome.high]), list(groups), {}
+    for rank, index in enumerate(np.argsort(-reductions, kind="stable").tolist(), 1):
+        perfect, failed = outcome.failure[2 * index : 2 * index + 2]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            worths = {"risk_reduction_worth": top / perfect, "risk_achievement_worth": failed / top}
+        results[names[index]] = {
+            "rank": rank,
+            "perfect": perfect,
+            "failed": failed,
+            "reduction": reductions[index],
+            **worths,
+            "events": [model.events[row].id for row in groups[names[index]]],
+            "exact": outcome.exact and base.exact,
+            "bounds": {"perfect": bounds[2 * index], "failed": bounds[2 * index + 1]},
+        }
+    return results
+
+
+class _Failing:
+    """A component can be in only one state: 'failed' if it has that, or else the one that harms the top most."""
+
+    def __init__(self, study: Study) -> None:
+        model = study.model
+        self._events = model.events
+        self._component = [index for index, component in enumerate(model.components) for _ in component.faults]
+        self._harm = np.zeros(len(model.events))
+        if len(model.events) > len(model.components):
+            self._harm = study.system.sensitivity(Conditions.at_mission_time(model)).failed[:, 0]
+
+    def pins(self, rows: Sequence[int]) -> Pins:
+        worst_last = sorted(rows, key=lambda row: (self._events[row].state == FAILED, self._harm[row]))
+        chosen = {self._component[row]: row for row in worst_last}
+        return dict.fromkeys(rows, 0.0) | dict.fromkeys(chosen.values(), 1.0)
+
+
+def _pinned(study: Study, cases: Sequence[Pins]) -> Outcome:
+    """Evaluate the top with each case's events pinned, a column for each."""
+    model = study.model
+    if model.is_dynamic:
+        # A pinned event loses its law over time, so no batch may pin one that some of its columns leave free.
+        return joined([study.system.outcome(_conditions(model, [case], None)) for case in cases])
+    own = event_chances(model, Conditions.at_mission_time(model), study.warn)
+    return outcome_of(study, len(cases), lambda columns: _conditions(model, cases[columns], own))
+
+
+def _conditions(model: Model, cases: Sequence[Pins], own: tuple[Floats, Floats] | None) -> Conditions:
+    pinned: dict[str, tuple[Real, Real]] = {}
+    sides: dict[int, Floats] = {}
+    for column, case in enumerate(cases):
+        for row, chance in case.items():
+            if row not in sides:
+                free = [[0.0], [1.0]] if own is None else [own[0][row], own[1][row]]
+                sides[row] = np.repeat(free, len(cases), axis=1)
+                pinned[model.events[row].id] = (sides[row][0], sides[row][1])
+            sides[row][:, column] = chance, 1 - chance
+    return replace(Conditions.at_mission_time(model, len(cases)), pinned=pinned)
+
+
+ANALYSIS = Analysis(
+    name="group_importance",
+    description="The top's failure with each whole group perfect, and with it failed. The best to mend comes first.",
+    options=fields.Nested(GroupOptions),
+    result=fields.Dict(fields.String(), fields.Nested(GroupResult)),
+    run=_run,
+    prepare=_prepare,
+)

@@ -1,0 +1,113 @@
+"""Named changes to the model, each beside the base case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from weaklink._analyses.analysis import Analysis, Study
+from weaklink._analyses.measures import bounds_field, exact_field
+from weaklink._errors import pointer, quoted
+from weaklink._estimates.expressions import Reference, chances_in, parts
+from weaklink._findings import Findings
+from weaklink._limits import MOST_NODES
+from weaklink._model.changes import Change, ChangeSchema, changed
+from weaklink._model.schema import about
+from weaklink._model.structure import Model
+from weaklink._system.interface import Outcome
+
+_MOST_SCENARIOS = 1_000
+_MOST_NODES_IN_ALL = 4 * MOST_NODES
+_KEYS_THAT_KEEP_THE_LOGIC = {"failure", "label", "group"}
+
+
+class ScenarioResult(Schema):
+    failure = fields.Float(required=True)
+    success = fields.Float(required=True)
+    base = fields.Float(required=True, metadata=about("The failure probability with nothing changed."))
+    change = fields.Float(required=True, metadata=about("failure - base."))
+    exact = exact_field()
+    bounds = bounds_field("failure")
+
+
+@dataclass(frozen=True, slots=True)
+class _Scenario:
+    name: str
+    model: Model
+    rewires: bool
+
+
+def _prepare(options: Mapping[str, Any], model: Model, place: str, findings: Findings) -> list[_Scenario]:
+    if len(options) * len(model.nodes) > _MOST_NODES_IN_ALL:
+        findings.fault(
+            place, f"A model of this size may have {_MOST_NODES_IN_ALL // len(model.nodes)} scenarios a job."
+        )
+        return []
+    scenarios = []
+    for name, keys in options.items():
+        change = Change(keys, pointer(place, name))
+        if (variant := changed(model, [change], findings)) is not None:
+            _check_new_estimates(change, model, variant, findings)
+            altered = {key for node in keys.get("nodes", {}).values() for key in node}
+            scenarios.append(_Scenario(name, variant, "add_nodes" in keys or not altered <= _KEYS_THAT_KEEP_THE_LOGIC))
+    return scenarios
+
+
+def _check_new_estimates(change: Change, base: Model, variant: Model, findings: Findings) -> None:
+    """A misspelt name would add an estimate that nothing uses, and the scenario would seem to make no difference."""
+    new = [name for name in change.keys.get("estimates", {}) if name not in base.scope.estimates]
+    if not new:
+        return
+    chances = [
+        *variant.scope.estimates.values(),
+        *chances_in([node.setting.parameters for node in variant.nodes.values()]),
+    ]
+    used = {part.name for chance in chances for part, _ in parts(chance) if isinstance(part, Reference)}
+    for name in new:
+        if name not in used:
+            advice = findings.nearest(name, base.scope.estimates) or ' Use it with {"from": NAME}, or remove it.'
+            message = f"The model has no estimate called {quoted(name)}, and nothing uses a new one.{advice}"
+            findings.fault(pointer(change.place, "estimates", name), message)
+
+
+def _run(study: Study, scenarios: list[_Scenario]) -> dict[str, Any]:
+    base = study.system.answer()
+    results: dict[str, Any] = dict.fromkeys(scenario.name for scenario in scenarios)
+    # Few diagrams are kept, so the scenarios that share the base's go first.
+    for done, scenario in enumerate(sorted(scenarios, key=lambda scenario: scenario.rewires), 1):
+        workbench = replace(
+            study.workbench,
+            budget=study.budget.share(1.0 if done == len(scenarios) else 0.5),
+            warn=lambda warning, name=scenario.name: study.warn(f"Scenario {quoted(name)}: {warning}"),  # type: ignore[misc]
+        )
+        results[scenario.name] = _compared(Study(scenario.model, workbench).system.answer(), base)
+        study.budget.report("scenarios", done / len(scenarios))
+    return results
+
+
+def _compared(outcome: Outcome, base: Outcome) -> dict[str, Any]:
+    # The smaller pair of probabilities loses fewer digits to the subtraction.
+    change = outcome.failure - base.failure if base.failure[0] < 0.5 else base.success - outcome.success
+    return {
+        "failure": outcome.failure.item(),
+        "success": outcome.success.item(),
+        "base": base.failure.item(),
+        "change": change.item(),
+        "exact": outcome.exact and base.exact,
+        "bounds": [outcome.low.item(), outcome.high.item()],
+    }
+
+
+ANALYSIS = Analysis(
+    name="scenarios",
+    description="What-ifs by name. Each changes or adds nodes or estimates, and is compared with the model as it is.",
+    options=fields.Dict(
+        fields.String(),
+        fields.Nested(ChangeSchema),
+        validate=validate.Length(min=1, max=_MOST_SCENARIOS, error="Give from {min} to {max} scenarios, by name."),
+    ),
+    result=fields.Dict(fields.String(), fields.Nested(ScenarioResult)),
+    run=_run,
+    prepare=_prepare,
+)

@@ -1,0 +1,73 @@
+"""Finds the vague sources behind each chance, and which way each of them moves it."""
+
+from collections.abc import Mapping
+from enum import Enum
+
+from weaklink._estimates.estimator import Estimate
+from weaklink._estimates.expressions import Call, Chance, Reference, Share, labelled_operands
+from weaklink._estimates.resolver import Resolver, Scope, Source
+
+
+class Trend(Enum):
+    RISES = "rises"
+    FALLS = "falls"
+    EITHER = "either"
+    """It never turns back, but other things decide which way it goes."""
+    UNKNOWN = "unknown"
+
+    def then(self, outer: "Trend") -> "Trend":
+        """The trend of a function of this one."""
+        for weaker in (Trend.UNKNOWN, Trend.EITHER):
+            if weaker in (self, outer):
+                return weaker
+        return Trend.RISES if self is outer else Trend.FALLS
+
+    def beside(self, other: "Trend") -> "Trend":
+        """The trend of something that is moved along two paths at once."""
+        return self if self is other and self is not Trend.EITHER else Trend.UNKNOWN
+
+
+Trends = Mapping[Source, Trend]
+
+
+class Dependence:
+    def __init__(self, scope: Scope) -> None:
+        self.estimates: dict[Source, Estimate] = {}
+        """What each source's estimator gave, at the point values."""
+        self._resolver = Resolver(scope, self.estimates.__setitem__)
+        self._known: dict[Source, Trends] = {}
+
+    def of(self, chance: Chance | None) -> Trends:
+        if isinstance(chance, Share):
+            # In every common-cause model, a share is a ratio of two linear functions of each factor.
+            return self._through([(chance.total, Trend.RISES), *((each, Trend.EITHER) for each in chance.factors)])
+        item = None
+        while isinstance(chance, Reference):
+            item = item if chance.item is None else chance.item
+            chance = self._resolver.scope.estimates[chance.name]
+        if not isinstance(chance, Call):
+            return {}
+        source = Source(chance, item)
+        if source not in self._known:
+            self._resolver.estimate(chance)
+            self._known[source] = self._of_source(source, self.estimates[source])
+        return self._known[source]
+
+    def _of_source(self, source: Source, estimate: Estimate) -> Trends:
+        declared: dict[str, str] = dict(estimate.trends)
+        if estimate.law and not estimate.law.repaired:
+            declared |= {"time_factor": "rises", "at": "rises"}
+        paths = [
+            (operand, declared.get(path) or declared.get(path.partition("/")[0], "unknown"))
+            for path, operand in labelled_operands(source.call)
+        ]
+        inner = self._through([(operand, Trend(trend)) for operand, trend in paths if trend != "none"])
+        return inner if estimate.alpha_cut is None else {**inner, source: Trend.RISES}
+
+    def _through(self, paths: list[tuple[Chance, Trend]]) -> Trends:
+        found: dict[Source, Trend] = {}
+        for operand, outer in paths:
+            for source, inner in self.of(operand).items():
+                trend = inner.then(outer)
+                found[source] = found[source].beside(trend) if source in found else trend
+        return found

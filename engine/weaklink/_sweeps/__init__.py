@@ -1,0 +1,1 @@
+"""Evaluates a system over many times, samples or alpha-cuts."""

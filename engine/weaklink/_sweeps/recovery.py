@@ -1,0 +1,85 @@
+"""Tells whether a failed system can work again, which decides what its curve measures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaklink._analyses.analysis import Study
+from weaklink._findings import listed
+from weaklink._graph import Graph, Kind, Literal
+from weaklink._model.structure import Model
+from weaklink._operators.operator import overrides
+from weaklink._sweeps.timeline import Ageing
+from weaklink._system.lowering import Lowering
+
+_TRIALS = 512
+Flags = NDArray[np.bool_]
+
+
+def why_it_recovers(study: Study, states: Sequence[Ageing]) -> str | None:
+    """Return None where a failed top is proven to stay failed. The states are those that matter to it."""
+    if repaired := _names(study.model, [state for state in states if state.law.repaired]):
+        return f"there is repair or testing of {repaired}"
+    directions = study.system.directions()
+    unsure = [state for state in states if not state.plain or directions[state.rows[0]] != 1]
+    if unsure and study.model.is_dynamic:
+        # An order gate makes an early failure help, yet never undoes a failure. Only negation does that.
+        from weaklink._diagram.directions import FAILS, polarities
+
+        lowering = Lowering(study.model, lambda lowering, node: {})
+        signs = polarities(lowering.graph, lowering.failure(study.model.top))
+        if not (signs[[row for state in states for row in state.rows]] & ~FAILS).any():
+            return None
+    return _negation(study.model, unsure) if unsure else None
+
+
+def plainly_recovers(model: Model, states: Sequence[Ageing]) -> str | None:
+    """Look for an example of a recovery, with no diagram. None proves nothing."""
+    if not states or any(overrides(node.operator, "settle") for node in model.nodes.values()):
+        return "its logic depends on probabilities, which change with time" if states else None
+    lowering = Lowering(model, lambda lowering, node: {})
+    graph, top = lowering.graph, lowering.failure(model.top)
+    used = _variables_under(graph, top)
+    states = [state for state in states if used.intersection(state.rows)]
+    if repaired := _names(model, [state for state in states if state.law.repaired]):
+        return f"there is repair or testing of {repaired}"
+    generator = np.random.default_rng(0)
+    shape, rows = (graph.variable_count, _TRIALS), [state.rows[0] for state in states if state.plain]
+    before = generator.random(shape, np.float32) < generator.random(_TRIALS) ** 3
+    good = np.empty_like(before)
+    for group in graph.groups:
+        good[group] = ~before[group].any(axis=0)
+    after = before.copy()
+    after[rows] |= good[rows] & (generator.random((len(rows), _TRIALS), np.float32) < generator.random(_TRIALS))
+    holds = _evaluate(graph, top, np.hstack([before, after]))
+    return "through negation, a later failure can mend it" if (holds[:_TRIALS] & ~holds[_TRIALS:]).any() else None
+
+
+def _negation(model: Model, states: Sequence[Ageing]) -> str:
+    return f"through negation, it may be mended by a later failure of {_names(model, states)}"
+
+
+def _names(model: Model, states: Sequence[Ageing]) -> str:
+    return listed(dict.fromkeys(model.events[row].id for state in states for row in state.rows))
+
+
+def _variables_under(graph: Graph, root: Literal) -> set[int]:
+    reached = {root >> 1}
+    for node in range(root >> 1, 0, -1):
+        if node in reached:
+            reached.update(operand >> 1 for operand in graph.operands[node])
+    return {graph.parameters[node] for node in reached if graph.kinds[node] == Kind.VARIABLE}
+
+
+def _evaluate(graph: Graph, root: Literal, variables: Flags) -> Flags:
+    values = np.zeros(((root >> 1) + 1, variables.shape[1]), np.bool_)
+    for node in range(1, len(values)):
+        kind, parameter, literals = graph.kinds[node], graph.parameters[node], np.array(graph.operands[node])
+        if kind == Kind.VARIABLE:
+            values[node] = variables[parameter]
+            continue
+        true = (values[literals >> 1] != (literals & 1)[:, None]).sum(axis=0)
+        values[node] = true == 1 if kind == Kind.XOR else true >= (len(literals) if kind == Kind.AND else parameter)
+    holds: Flags = values[-1] != (root & 1)
+    return holds
