@@ -8,7 +8,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import NO_OPTIONS, Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
 from weaklink._findings import listed
 from weaklink._model.schema import about
 from weaklink._sweeps.long_run import long_run
@@ -18,10 +18,10 @@ from weaklink._sweeps.timeline import Ageing, ageing_states, frozen_events
 class AvailabilityResult(Schema):
     unavailability = fields.Float(required=True, metadata=about("The share of time that the top is down."))
     availability = fields.Float(required=True)
-    frequency = measure("Failures of the top per unit of time.")
-    mtbf = measure("1 / frequency: a time up and a time down.")
-    mean_up_time = measure("availability / frequency.")
-    mean_down_time = measure("unavailability / frequency.")
+    frequency = nullable_number("Failures of the top per unit of time.")
+    mtbf = nullable_number("1 / frequency: a time up and a time down.")
+    mean_up_time = nullable_number("availability / frequency.")
+    mean_down_time = nullable_number("unavailability / frequency.")
     exact = exact_field()
     bounds = bounds_field("unavailability")
 

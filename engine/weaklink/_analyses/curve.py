@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._errors import AnalysisError, pointer
@@ -57,7 +57,9 @@ class CurveResult(Schema):
     success = _series("Worked out on its own, not as 1 - failure.")
     density = _series("The slope of 'failure'.")
     hazard = _series("density / success. Null for an unavailability.")
-    mttf = measure("The mean time to failure, or the mean life left. Null where it is infinite or has no meaning.")
+    mttf = nullable_number(
+        "The mean time to failure, or the mean life left. Null where it is infinite or has no meaning."
+    )
     exact = exact_field()
     bounds = fields.List(bounds_field("failure"), required=True, metadata=about("At each time."))
     mttf_bounds = bounds_field("mttf")

@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, measure
+from weaklink._analyses.measures import bounds_field, nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._estimates.resolver import Source
@@ -39,7 +39,7 @@ class VagueEstimate(Schema):
     narrowing = fields.Float(
         required=True, metadata=about("How much the widest cut asked for shrinks with this held at its point value.")
     )
-    share = measure("narrowing over that cut's width. Shares need not sum to 1.")
+    share = nullable_number("narrowing over that cut's width. Shares need not sum to 1.")
 
 
 class FuzzyResult(Schema):
@@ -154,9 +154,10 @@ def _warn(vagueness: Vagueness, extremes: Extremes, exact: bool) -> None:
         warn(f"Alpha-cuts were out of range, and were cut off, at {listed(vagueness.clipped)}.")
     if not extremes.proven:
         names = _names(vagueness)
+        unproven = listed([names[vagueness.sources[row]] for row in extremes.free])
         warn(
-            f"The alpha-cuts are not proven exact, since {listed([names[vagueness.sources[row]] for row in extremes.free])} "
-            "may move the top either way. 'lower' and 'upper' are the furthest that a search reached, and 'bounds' are proven."
+            f"The alpha-cuts are not proven exact, since {unproven} may move the top either way. "
+            "'lower' and 'upper' are the furthest that a search reached, and 'bounds' are proven."
         )
     elif not exact:
         warn("The alpha-cuts rest on probabilities that are not exact. 'bounds' hold them.")

@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
 from weaklink._arrays import Floats, Real
 from weaklink._errors import pointer, quoted
 from weaklink._findings import Findings, listed
@@ -43,8 +43,8 @@ class GroupResult(Schema):
     perfect = fields.Float(required=True, metadata=about("The top's failure when none of the group's events occurs."))
     failed = fields.Float(required=True, metadata=about("The top's failure when the whole group has failed."))
     reduction = fields.Float(required=True, metadata=about("P - perfect, where P is the top's failure as it is."))
-    risk_reduction_worth = measure("P / perfect.")
-    risk_achievement_worth = measure("failed / P.")
+    risk_reduction_worth = nullable_number("P / perfect.")
+    risk_achievement_worth = nullable_number("failed / P.")
     events = fields.List(fields.String(), required=True)
     exact = exact_field()
     bounds = fields.Nested(GroupBounds, required=True)

@@ -7,7 +7,7 @@ from marshmallow import fields, validate
 from weaklink._model.schema import about
 
 
-def measure(description: str) -> fields.Float:
+def nullable_number(description: str) -> fields.Float:
     """A number that is null where it is infinite or undefined."""
     return fields.Float(required=True, allow_none=True, metadata=about(description))
 

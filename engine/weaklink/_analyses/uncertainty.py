@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, measure
+from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._estimates.estimator import Estimate
@@ -47,8 +47,8 @@ class UncertaintyResult(Schema):
     seed = fields.Integer(required=True)
     point = fields.Float(required=True, metadata=about("The top's failure with every estimate at its point value."))
     mean = fields.Float(required=True)
-    standard_deviation = measure("Of the top's failure probability.")
-    standard_error = measure("The sampling error of 'mean'.")
+    standard_deviation = nullable_number("Of the top's failure probability.")
+    standard_error = nullable_number("The sampling error of 'mean'.")
     quantiles = fields.Dict(fields.String(), fields.Float(), required=True, metadata=about("At 0.05, 0.5 and 0.95."))
     quantile_intervals = fields.Dict(
         fields.String(),
