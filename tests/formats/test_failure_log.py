@@ -132,7 +132,8 @@ def test_counts_are_kept_beside_a_rounded_ratio():
         (CLEAN + "Retail,Shop-1,a,0.1\nRetail,Shop 1,b,0.1", "'Shop 1' looks like 'Shop-1'"),
         (CLEAN + "Retail,Müller,fire,0.1", "'Müller' is in another tier too"),
         (SAME_AS_CLEAN["retyped names"], "'SUPPLY.' is taken to be 'Supply'"),
-        (SAME_AS_CLEAN["totals and a footnote"], "Row 7: this row was taken for a total"),
+        (SAME_AS_CLEAN["totals and a footnote"], "taken for totals, and left out: '6', '7'"),
+        (CLEAN.replace("Supply,Société", ",Société"), "Row 4, column A (tier): this blank is read as 'Supply'"),
     ],
     ids=lambda value: value[-20:],
 )
@@ -163,6 +164,7 @@ def test_what_was_assumed_is_said(text, words):
         (log("failures;trials", "5%;100"), "not a count"),
         (log("failures;trials", "1;5", "1;"), "Row 3, column E (trials): the failures need a count of trials"),
         (log("failures;trials;failure", "1;10;0.2"), "disagrees"),
+        (log("failure;trials", "1;10"), "may be a count or a certainty"),
         (log("failure;rate", "0.1;0.1"), "both a probability and a rate"),
         (log("failure;Failure", "0.1;0.2"), "both mean 'failure'"),
         (log("failure;shared", "0.1;Port", "0.2;Port"), "Row 3, column D (failure): the shared factor 'Port'"),
@@ -189,3 +191,10 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_row_and_column(text, words):
 
 def test_every_bad_cell_is_reported_at_once():
     assert [line[:5] for line in refused(log("failure", "x", "0.1", "7")).splitlines()] == ["Row 2", "Row 4"]
+
+
+def test_a_flood_of_warnings_is_cut_short_and_says_so():
+    result = imported(log("rate;shared", *(f"0.1;port {number}" for number in range(500))))
+    assert len(result.warnings) == 101
+    assert "401 more warnings are not shown." in result.warnings
+    assert NO_MISSION_TIME in result.warnings

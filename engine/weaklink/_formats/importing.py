@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 from weaklink._errors import Fault, ModelError, did_you_mean, quoted
+from weaklink._formats.collector import collector_paused
 from weaklink._formats.encodings import decode
 from weaklink._formats.galileo.reading import read_galileo
 from weaklink._formats.json_text import parse_json
 from weaklink._formats.open_psa.elements import declared_encoding
 from weaklink._formats.open_psa.reading import read_open_psa
-from weaklink._formats.outcome import Imported, refusal
+from weaklink._formats.outcome import NO_MISSION_TIME, Imported, refusal
 from weaklink._formats.sheets.reading import read_csv, read_xlsx
 
 IMPORT_FORMATS = ("json", "open-psa", "galileo", "csv", "xlsx")
 
+_WARNINGS_AT_EACH_END = 50
 _SUFFIXES = {".json": "json", ".xml": "open-psa", ".opsa": "open-psa", ".dft": "galileo", ".csv": "csv", ".tsv": "csv"}
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx, with no password",
@@ -45,9 +48,28 @@ def import_model(
     if format is not None and format not in IMPORT_FORMATS:
         known = ", ".join(IMPORT_FORMATS)
         raise refusal(f"The format {quoted(format)} is not one of {known}.{did_you_mean(format, IMPORT_FORMATS)}")
-    if len(files) > 1:
-        return _import_together(files, [*names, *map(str, range(len(names) + 1, len(files) + 1))], format, top)
-    data, name = files[0] if files else b"", names[0] if names else ""
+    with collector_paused():
+        if len(files) > 1:
+            result = _import_together(files, [*names, *map(str, range(len(names) + 1, len(files) + 1))], format, top)
+        else:
+            result = _import_one(files[0] if files else b"", names[0] if names else "", format, top)
+    return replace(result, warnings=_shortened(result.warnings))
+
+
+def _shortened(warnings: list[str]) -> list[str]:
+    """Leave out the middle of a flood. Readers warn of the whole model first or last, and of single places between."""
+    if len(warnings) <= 2 * _WARNINGS_AT_EACH_END + 1:
+        return warnings
+    first, middle, last = (
+        warnings[:_WARNINGS_AT_EACH_END],
+        warnings[_WARNINGS_AT_EACH_END:-_WARNINGS_AT_EACH_END],
+        warnings[-_WARNINGS_AT_EACH_END:],
+    )
+    kept = [NO_MISSION_TIME] if NO_MISSION_TIME in middle else []
+    return [*first, f"{len(middle) - len(kept):,} more warnings are not shown.", *kept, *last]
+
+
+def _import_one(data: bytes, name: str, format: str | None, top: str | None) -> Imported:
     if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
         return read_xlsx(data, top)
     text = _text(data)

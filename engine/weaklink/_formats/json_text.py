@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from weaklink._errors import Fault, ModelError, pointer, quoted
+from weaklink._formats.collector import collector_paused
 from weaklink._formats.encodings import decode
 from weaklink._formats.outcome import MOST_FAULTS, Json, line_and_column, refusal
 
@@ -19,6 +20,7 @@ _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _STRING = re.compile(rb'"[^"]*"?')
 _UP_TO_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)*+([\[\]{}]|\Z)', re.DOTALL)
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
+_HARMLESS_ESCAPE = re.compile(r"\\(?:\\|u[dD][89abAB]..\\u[dD][c-fC-F])")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _HINTS = (
     (re.compile(r"//|/\*|#"), "JSON has no comments."),
@@ -40,7 +42,8 @@ def read_json(data: bytes) -> tuple[object, list[Fault]]:
     Repeated keys and broken Unicode come back as faults beside the document, to be reported with the model's own.
     NaN, Infinity and integers too long for a float are passed on as floats, for the engine to refuse at their place.
     """
-    return parse_json(decode(data))
+    with collector_paused():
+        return parse_json(decode(data))
 
 
 def parse_json(text: str) -> tuple[object, list[Fault]]:
@@ -60,10 +63,14 @@ def parse_json(text: str) -> tuple[object, list[Fault]]:
         document = json.loads(text, object_pairs_hook=make_object, parse_int=_integer)
     except json.JSONDecodeError as error:
         raise _not_json(text, error) from None
-    if not repeats and not _SURROGATE_ESCAPE.search(text):
+    if not repeats and not _has_lone_surrogate(text):
         return document, []
     inspection = _Inspection(repeats)
     return inspection.mended(document), inspection.faults
+
+
+def _has_lone_surrogate(text: str) -> bool:
+    return bool(_SURROGATE_ESCAPE.search(text) and _SURROGATE_ESCAPE.search(_HARMLESS_ESCAPE.sub(" ", text)))
 
 
 def _integer(digits: str) -> int | float:

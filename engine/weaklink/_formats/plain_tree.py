@@ -153,7 +153,7 @@ class _Dual:
     def _source_failure(self, node: Node) -> Chance:
         given, failing = node.setting.parameters, self._model.failure_values
         if "values" not in given:
-            return Constant(1.0, on_demand=True) if 1 in failing else given["failure"]  # type: ignore[no-any-return]
+            return Constant(1.0, on_demand=True) if 1 in failing else given["failure"]
         chances = [chance for chance in node.draws[0].values() if isinstance(chance, Constant)]
         if len(chances) < len(given["values"]):
             raise refuse_node(node, "its 'values' must be plain numbers.")

@@ -7,7 +7,17 @@ from collections.abc import Iterator
 from itertools import islice
 
 from weaklink._formats.outcome import refusal
-from weaklink._formats.sheets.grid import MOST_CELLS, MOST_ROWS, MOST_TITLE_ROWS, Cell, Row, Sheet, tidy, too_large
+from weaklink._formats.sheets.grid import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    MOST_TITLE_ROWS,
+    Cell,
+    Row,
+    Sheet,
+    tidy,
+    too_large,
+)
 from weaklink._formats.sheets.headers import find_header, lacking
 
 _SEPARATORS = ",;\t|，；"
@@ -55,7 +65,7 @@ def _strict_rows(text: str, lines_read: int, header: Row, separator: str) -> Ite
     number, cells = header.number, 0
     try:
         for fields in reader:
-            if number > MOST_ROWS or cells + len(fields) > 2 * MOST_CELLS or cells > MOST_CELLS:
+            if number > MOST_ROWS or len(fields) > MOST_COLUMNS or cells > MOST_CELLS:
                 raise too_large()
             if any("\n" in field and _holds_rows(field, header, separator) for field in fields):
                 raise csv.Error("it takes in the rows below")

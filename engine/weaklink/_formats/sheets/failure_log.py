@@ -59,6 +59,8 @@ class _Log:
         read_each(self._shared.parts.values(), self._check_shared)
         if not members:
             raise self._table.refusal(self._table.header.row, "", "the table has this header, but no factors below it.")
+        self._warn_of_gaps("tier")
+        self._warn_of_gaps("member")
         self._warn_of_likenesses("tier", tiers)
         self._name_members(members)
         for tier in tiers:
@@ -152,6 +154,16 @@ class _Log:
             raise self._table.refusal(factor.row, "shared", f"no row gives a figure for {quoted(factor.name)}.")
         if factor.sharers == 1:
             self._table.warn(factor.row, "shared", f"no other row shares {quoted(factor.name)}. Check its spelling.")
+
+    def _warn_of_gaps(self, meaning: str) -> None:
+        """Where a name is written on every row, a blank between two names may be a slip, and belong to either."""
+        table = self._table
+        names = [table.text(row, meaning) for row in table.rows]
+        for index, row in enumerate(table.rows[2:-1]):
+            earlier, above, name, below = names[index : index + 4]
+            is_gap = earlier == above != below and above and below and not name
+            if is_gap and (meaning == "member" or table.text(row, "member")):
+                table.warn(row, meaning, f"this blank is read as {quoted(above)} above it, not {quoted(below)} below.")
 
     def _warn_of_likenesses(self, meaning: str, parts: Iterable[_Part]) -> None:
         """A slip in a member's name adds a member, and makes the chain look safer than it is."""

@@ -82,6 +82,8 @@ class Figures:
     def _counted(self, row: Row, given: dict[str, Decimal]) -> tuple[Json, Decimal] | None:
         """Take the counts out of `given`, and return their estimate and its value."""
         failures, trials, exposure = (given.pop(meaning, None) for meaning in ("failures", "trials", "exposure"))
+        if failures is None and trials is not None and given.get("failure") == 1:
+            raise self._table.refusal(row, "failure", "1 may be a count or a certainty. Head counts 'failures'.")
         if failures is None and (given or (trials is None and exposure is None)):
             return None
         if failures is None:

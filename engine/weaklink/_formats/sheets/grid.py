@@ -8,6 +8,7 @@ from weaklink._errors import ModelError, quoted
 from weaklink._formats.outcome import refusal
 
 MOST_ROWS = 1_048_576
+MOST_COLUMNS = 16_384
 MOST_CELLS = 8_000_000
 MOST_TITLE_ROWS = 200
 
@@ -78,4 +79,6 @@ def folded(text: str) -> str:
 
 
 def too_large() -> ModelError:
-    return refusal(f"The table has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells, which is the limit.")
+    return refusal(
+        f"The table is past the limit of {MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells."
+    )

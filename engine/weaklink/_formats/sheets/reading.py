@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from weaklink._errors import ModelError, quoted
 from weaklink._findings import listed
-from weaklink._formats.outcome import MOST_FAULTS, NO_MISSION_TIME, Imported, refusal
+from weaklink._formats.outcome import Imported, refusal
 from weaklink._formats.sheets.delimited import read_delimited
 from weaklink._formats.sheets.failure_log import read_failure_log
 from weaklink._formats.sheets.grid import Sheet
@@ -38,19 +38,12 @@ def _read(sheets: Sequence[Sheet], top: str | None, format: str) -> Imported:
         if top not in model["nodes"]:
             raise unknown_top(top, model["nodes"])
         model["top"] = top
-    warnings = _shortened(table.warnings)
+    warnings = table.warnings
     if others := [sheet.name for sheet in sheets if sheet.rows and sheet is not table.sheet]:
         warnings.append(
             f"The sheet {quoted(table.sheet.name)} was read. These have no model's header: {listed(others)}."
         )
     return Imported(model, warnings, format)
-
-
-def _shortened(warnings: list[str]) -> list[str]:
-    kept, rest = warnings[:MOST_FAULTS], warnings[MOST_FAULTS:]
-    if rest:
-        kept += [NO_MISSION_TIME] * (NO_MISSION_TIME in rest) + [f"{len(rest):,} more warnings are not shown."]
-    return kept
 
 
 def _no_header(sheets: Sequence[Sheet], format: str) -> ModelError:

@@ -10,9 +10,12 @@ from weaklink._formats.sheets.grid import Cell, Row, Sheet, Stored, Unreadable, 
 from weaklink._formats.sheets.headers import FAILURE_COLUMNS, LOG_COLUMNS, NODE_COLUMNS, Header, heading, usual_name
 
 _RULE = re.compile(r"[-=_*~+:—─ ]+")
+_COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
 _TOTAL = r"(?:(?:sub|grand)[- ]?)?totals?|sum|average|合计|总计|小计|總計|合計|平均值?"
-_ONLY_TOTAL = re.compile(f"(?:{_TOTAL}):?")
-_WITH_TOTAL = re.compile(rf"(?<![a-z])(?:{_TOTAL})(?![a-z])")
+_ONLY_COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
+_TOTAL = re.compile(f"(?:{_TOTAL}):?")
+_WITH_COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
+_TOTAL = re.compile(rf"(?<![a-z])(?:{_TOTAL})(?![a-z])")
 _NOTHING = {"-", "--", "/", "n/a", "na", "none", "null", "nan", "无"}
 
 
@@ -23,6 +26,7 @@ class Table:
         self.sheet = sheet
         self.header = header
         self.warnings: list[str] = []
+        self._totals: list[str] = []
         self.columns = self._columns()
         self.units = {meaning: header.headings[column].unit for meaning, column in self.columns.items()}
         self.rows = list(self._data_rows(sheet.rows[header.index + 1 :]))
@@ -82,14 +86,14 @@ class Table:
                 continue
             is_first = False
             if self._is_total(row):
-                self.warn(row, "", "this row was taken for a total, and left out.")
+                self._totals.append(str(row.number))
             elif any(column in row.cells for column in self.columns.values()):
                 self._check_alignment(row)
                 yield row
 
     def _is_decoration(self, row: Row) -> bool:
         first = _text(next(iter(row.cells.values())))
-        if first.startswith(("#", "//")) and 0 in row.cells and not self._has_figures(row) and len(row.cells) < 3:
+        if _COMMENT.match(first) and 0 in row.cells and not self._has_figures(row) and len(row.cells) < 3:
             return True
         if _RULE.fullmatch(first) and all(_RULE.fullmatch(_text(cell)) for cell in row.cells.values()):
             return True
@@ -164,6 +168,8 @@ class Table:
             free = [meaning for meaning in known if meaning not in self.columns]
             advice = next(filter(None, (did_you_mean(name, free) for name in unused[:100])), "")
             self.warnings.append(f"These columns were not used: {listed(unused)}.{advice}")
+        if self._totals:
+            self.warnings.append(f"These rows were taken for totals, and left out: {listed(self._totals)}.")
         if hidden := [str(row.number) for row in self.rows if row.is_hidden]:
             self.warnings.append(f"These rows are hidden, but were read like the others: {listed(hidden)}.")
 
