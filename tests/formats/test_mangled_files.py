@@ -1,4 +1,4 @@
-"""Whatever is done to a file, a reader gives a model or a clean refusal, and the engine does the same with the model."""
+"""Whatever is done to a file, a reader gives a model or a clean refusal, and so does the engine with that model."""
 
 import io
 import json

@@ -12,10 +12,8 @@ from weaklink._formats.sheets.headers import FAILURE_COLUMNS, LOG_COLUMNS, NODE_
 _RULE = re.compile(r"[-=_*~+:—─ ]+")
 _COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
 _TOTAL = r"(?:(?:sub|grand)[- ]?)?totals?|sum|average|合计|总计|小计|總計|合計|平均值?"
-_ONLY_COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
-_TOTAL = re.compile(f"(?:{_TOTAL}):?")
-_WITH_COMMENT = re.compile(r"(?:#|//) ?[^\d ]")
-_TOTAL = re.compile(rf"(?<![a-z])(?:{_TOTAL})(?![a-z])")
+_ONLY_TOTAL = re.compile(f"(?:{_TOTAL}):?")
+_WITH_TOTAL = re.compile(rf"(?<![a-z])(?:{_TOTAL})(?![a-z])")
 _NOTHING = {"-", "--", "/", "n/a", "na", "none", "null", "nan", "无"}
 
 
