@@ -13,10 +13,15 @@ def number(value: float, digits: int = 4) -> str:
     if value == 0:
         return "0"
     if 1e-3 <= abs(value) < 1e9:
-        text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-        return text.rstrip("0").rstrip(".") if "." in text else text
-    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
-    return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
+        rounded = float(f"{value:.{digits}g}")
+        body, power = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}", ""
+    else:
+        body, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        power = f"e{int(exponent)}"
+    # Zeros at the end stay where they tell that the figure was rounded: 0.8690, but 0.038.
+    if "." in body and math.isclose(float(body.replace(",", "") + power), value, rel_tol=1e-9):
+        body = body.rstrip("0").rstrip(".")
+    return body + power
 
 
 def amount(value: float) -> str:
@@ -58,6 +63,21 @@ def chance(value: float, rest: float | None = None) -> str:
     return number(value, 3) if 0 < value < 1e-4 else percent(value, rest)
 
 
+def rounded_chance(value: float) -> str:
+    """As `chance`, where the complement is not known: a 1 may then be 1 - 1e-18."""
+    return chance(value, max(1 - value, math.ulp(0)))
+
+
+def chance_between(low: float, high: float) -> str:
+    # More digits where the ends lie close together, or close to 1, so that they still differ.
+    gap = min(high - low, 1 - high or 1)
+    digits = min(8, max(3, 2 + math.floor(math.log10(high / gap)))) if high > 0 and gap > high * 1e-12 else 3
+    ends = outwards(low, high, digits)
+    return " to ".join(
+        number(end, digits) if high < 1e-4 or 0 < end < 1e-5 else f"{number(100 * end, digits)}%" for end in ends
+    )
+
+
 def odds(value: float) -> str | None:
     """Return "about 1 in 7.6", where that helps."""
     if not 1e-15 < value <= 0.5:
@@ -75,5 +95,7 @@ def outwards(low: float, high: float, digits: int = 3) -> tuple[float, float]:
     )
 
 
-def span(low: float, high: float) -> str:
+def span(low: float | None, high: float | None) -> str:
+    if low is None or high is None:
+        return MISSING if low is None else f"at least {number(outwards(low, low, 4)[0])}"
     return " to ".join(map(number, outwards(low, high, 4)))

@@ -10,23 +10,26 @@ from markupsafe import Markup
 
 from weaklink_service.report import figures
 from weaklink_service.report.diagram import IN_A_REPORT, ON_ITS_OWN, draw_diagram
+from weaklink_service.report.plots import plot_of
 from weaklink_service.report.policy import POLICY_IN_THE_PAGE, STYLE, TEMPLATES
 from weaklink_service.report.subject import Json, Subject
 from weaklink_service.report.summary import summarise
-from weaklink_service.report.tables import KEYS, tables_of
-from weaklink_service.report.tables.table import Excerpt, Room, excerpt
+from weaklink_service.report.tables import KEYS, sections_by_output, tables_of
+from weaklink_service.report.tables.table import Excerpt, Room, Table, excerpt
 from weaklink_service.report.text import harmless, one_line
 
-_MOST_ROWS = {"events": 80, "nodes": 48}
-_USUAL_ROWS = 20
+_MOST_ROWS = {"events": 80, "nodes": 48, "allocation": 60, "improvement": 60, "outputs": 60, "stage_table": 12}
+_USUAL_ROWS = 15
+_ROWS_OF_A_SERIES = 11
+_MOST_OUTPUTS = 6
 _MOST_WARNINGS = 50
 
 
 @dataclass(frozen=True, slots=True)
 class Section:
     title: str
-    plots: Sequence[Markup]
-    tables: Sequence[Excerpt]
+    parts: Sequence[tuple[Markup | None, Excerpt]]
+    """Each table, with the plot that goes before it."""
 
 
 def render_report(request: Json, result: Json) -> str:
@@ -36,6 +39,7 @@ def render_report(request: Json, result: Json) -> str:
         summary=summarise(subject),
         diagram=draw_diagram(subject, IN_A_REPORT),
         sections=list(_sections(subject)),
+        most_outputs=_MOST_OUTPUTS,
         warnings=[one_line(warning, 2000) for warning in islice(result["warnings"], _MOST_WARNINGS)],
     )
 
@@ -46,11 +50,16 @@ def render_diagram(request: Json, result: Json) -> str:
 
 
 def _sections(subject: Subject) -> Iterator[Section]:
-    for key in KEYS:
-        tables = [table for table in tables_of(subject, key) if table.needs <= Room.PAGE]
-        if tables:
-            excerpts = [excerpt(table, Room.PAGE, _MOST_ROWS.get(table.name, _USUAL_ROWS)) for table in tables]
-            yield Section(tables[0].title, [], excerpts)
+    own = [(subject, tables_of(subject, key)) for key in KEYS]
+    # The events' working is an appendix, and stays last.
+    for owner, tables in [*own[:-1], *sections_by_output(subject, _MOST_OUTPUTS), own[-1]]:
+        if shown := [table for table in tables if table.needs <= Room.PAGE]:
+            yield Section(shown[0].title, [_part(owner, table) for table in shown])
+
+
+def _part(subject: Subject, table: Table) -> tuple[Markup | None, Excerpt]:
+    rows = _ROWS_OF_A_SERIES if table.is_series else _MOST_ROWS.get(table.name, _USUAL_ROWS)
+    return plot_of(subject, table.name.removeprefix("outputs_")), excerpt(table, Room.PAGE, rows)
 
 
 @cache

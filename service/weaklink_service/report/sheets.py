@@ -103,7 +103,6 @@ def _about(subject: Subject, tables: Sequence[Table]) -> Iterator[Sequence[_Valu
     if answer := summary.answer:
         yield "Chance of failure", f"{answer.figure}. {answer.meaning} {answer.exactness}"
     yield from ((finding.topic, finding.text) for finding in summary.findings)
-    yield from (("Missing", gap) for gap in summary.gaps)
     yield from (("Warning", warning) for warning in subject.result["warnings"])
     for table in tables:
         notes = [f"{table.title}.", table.note, _cut_short(table) if table.size > _most_rows(table) else ""]

@@ -6,9 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from weaklink._model.structure import node_of
-from weaklink_service.report.text import in_words, one_line
+from weaklink_service.report.text import in_quotes, in_words, one_line
 
 Json = Mapping[str, Any]
+
+ROUNDING = 1e-12
+"""Criticality comes of a difference. Its sign means nothing where it is smaller than this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +29,7 @@ class Name:
 
     @property
     def quoted(self) -> str:
-        return f"“{self}”"
+        return in_quotes(str(self))
 
 
 @dataclass(frozen=True)

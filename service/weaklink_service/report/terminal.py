@@ -7,12 +7,14 @@ from rich.text import Text
 
 from weaklink_service.report.subject import Json, Name, Subject
 from weaklink_service.report.summary import Summary, summarise
-from weaklink_service.report.tables import all_tables
+from weaklink_service.report.tables import KEYS, sections_by_output, tables_of
 from weaklink_service.report.tables.table import Cell, Excerpt, Room, excerpt
 from weaklink_service.report.text import one_line
 
 _MOST_ROWS = 10
+_MOST_OUTPUTS = 3
 _MOST_WARNINGS = 20
+_TONES = {"": "bold", "advice": "bold green", "caution": "bold yellow"}
 
 
 def print_result(request: Json, result: Json, console: Console) -> None:
@@ -20,13 +22,14 @@ def print_result(request: Json, result: Json, console: Console) -> None:
     terminal = _Terminal(console)
     terminal.say(subject.title, "bold")
     terminal.summary(summarise(subject))
-    excerpts = [
-        excerpt(table, Room.TERMINAL, _MOST_ROWS) for table in all_tables(subject) if table.needs is Room.TERMINAL
-    ]
-    for each in excerpts:
-        terminal.table(each)
-    if any(each.is_cut_short for each in excerpts):
-        terminal.say("\n--json gives every row, and --report FILE a page with the diagram.", "dim")
+    shown = [table for key in KEYS for table in tables_of(subject, key)]
+    shown += [table for _, tables in sections_by_output(subject, _MOST_OUTPUTS) for table in tables]
+    for table in shown:
+        if table.needs is Room.TERMINAL:
+            terminal.table(excerpt(table, Room.TERMINAL, 11 if table.is_series else _MOST_ROWS))
+    if (outputs := len(result.get("outputs") or ())) > _MOST_OUTPUTS:
+        terminal.say(f"\nOnly the first {_MOST_OUTPUTS} of {outputs:,} outputs are shown in detail.", "dim")
+    terminal.say("\n--json gives every figure, and --report FILE a page with the diagram.", "dim")
     terminal.warnings(result["warnings"])
 
 
@@ -44,26 +47,28 @@ class _Terminal:
             self.say(f"\nChance of failure: {answer.figure}", "bold" if answer.exact else "bold yellow")
             self.say(f"{answer.meaning} {answer.exactness}")
         for finding in summary.findings:
-            self._console.print(Text.assemble("\n", self._text(f"{finding.topic}: ", "bold"), self._text(finding.text)))
-        for gap in summary.gaps:
-            self.say(f"\n{gap}", "yellow")
+            self._console.print(
+                Text.assemble("\n", self._text(f"{finding.topic}: ", _TONES[finding.tone]), self._text(finding.text))
+            )
 
     def table(self, excerpt: Excerpt) -> None:
         self.say(f"\n{excerpt.table.title}", "bold")
         if excerpt.table.note:
-            self.say(excerpt.table.note, "dim")
+            self.say(one_line(excerpt.table.note, 1000), "dim")
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for index, column in enumerate(excerpt.columns):
             # Words give way in a narrow terminal. Figures do not: half of one would mislead.
             widest = max(len(row[index].text) for row in excerpt.rows) if column.is_numeric else None
-            justify = "right" if column.is_numeric else "left"
-            grid.add_column(self._text(column.heading), justify=justify, overflow="fold", min_width=widest)  # type: ignore[arg-type]
+            heading = self._text(one_line(column.heading, 40))
+            grid.add_column(
+                heading, justify="right" if column.is_numeric else "left", overflow="fold", min_width=widest
+            )
         for row in excerpt.rows:
             grid.add_row(*map(self._cell, row))
         if excerpt.rows:
             self._console.print(grid)
-        if excerpt.is_cut_short:
-            self.say(f"The first {len(excerpt.rows)} of {excerpt.table.size:,} rows.", "dim")
+        if excerpt.shortfall:
+            self.say(excerpt.shortfall, "dim")
 
     def warnings(self, warnings: list[str]) -> None:
         if warnings:

@@ -8,8 +8,8 @@ from rich.cells import cell_len, chop_cells
 # Controls steer terminals and are illegal in XML, bidirectional overrides reverse the figures that follow them, and
 # a lone surrogate cannot be encoded.
 _UNSAFE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-# Chinese and Japanese lines may break after any character.
-_WORD = re.compile("[\u2e80-\u9fff\uff00-\uffef][，。、；：）]? ?|[^ \u2e80-\u9fff\uff00-\uffef]+ ?")
+# Chinese and Japanese lines may break after any character, and others after a space, a hyphen or an underscore.
+_WORD = re.compile("[\u2e80-\u9fff\uff00-\uffef][，。、；：）]? ?|[^- _\u2e80-\u9fff\uff00-\uffef]*[-_]? ?")
 
 
 def harmless(text: str) -> str:
@@ -20,6 +20,10 @@ def one_line(text: str, most: int = 160) -> str:
     """Return harmless text of at most `most` characters, which ends in an ellipsis if it was cut."""
     line = harmless(" ".join(text[: 2 * most].split()))
     return line if len(line) <= most and len(text) <= 2 * most else line[: most - 1].rstrip() + "…"
+
+
+def in_quotes(text: str) -> str:
+    return f"“{one_line(text)}”"
 
 
 def wrap(text: str, cells: int, most_lines: int) -> list[str]:

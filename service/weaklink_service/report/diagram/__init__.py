@@ -26,9 +26,11 @@ class Paper:
     links: int
     width: float
     height: float
+    leeway: float = 1
+    """How much larger the whole model may be: small print is better than folding a little of it."""
 
 
-IN_A_REPORT = Paper(nodes=90, links=160, width=1700, height=1300)
+IN_A_REPORT = Paper(nodes=90, links=160, width=1230, height=1050, leeway=1.4)
 ON_ITS_OWN = Paper(nodes=250, links=350, width=7000, height=7000)
 
 
@@ -64,7 +66,8 @@ def _most_that_fits(outline: Outline, painter: Painter, paper: Paper) -> tuple[i
     while too_many - fitting > 1:
         view = outline.view(ranked[:count])
         drawing = draw(painter, view) if view.links <= paper.links else None
-        if drawing and (count == 1 or (drawing.width <= paper.width and drawing.height <= paper.height)):
+        leeway = paper.leeway if count == len(outline.parents) else 1
+        if drawing and (count == 1 or max(drawing.width / paper.width, drawing.height / paper.height) <= leeway):
             fitting, best = count, drawing
         else:
             too_many = count
@@ -88,7 +91,7 @@ def _legend(painter: Painter, drawing: Drawing, drawn: int, width: float) -> Ite
             if any(painter.importance.values())
             else "those nearest the top"
         )
-        words = f"{drawn:,} of {total:,} nodes are drawn: {kept}. Dashed boxes hold the rest."
+        words = f"{drawn:,} of {total:,} nodes are drawn: {kept}. Dashed shapes stand for the rest."
         yield svg.text(0, 0, "Folded", "start", font_weight="bold") + svg.text(75, 0, words, "start", room=width - 75)
 
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
+from weaklink._model.structure import node_of
 from weaklink_service.report import svg
+from weaklink_service.report.diagram.colours import ink_on
 from weaklink_service.report.diagram.drawing import Drawing, Painter, fold_words
 from weaklink_service.report.diagram.gates import FOLDED, PLUGIN, SYMBOLS, TRANSFER, Symbol
-from weaklink_service.report.diagram.outline import View
+from weaklink_service.report.diagram.outline import Fold, View
+from weaklink_service.report.figures import count, counted
 from weaklink_service.report.text import one_line, wrap
 
 _BOX_WIDTH = 132
@@ -16,8 +19,9 @@ _BOX_HEIGHT = 46
 _COLUMN = 152
 _SYMBOL_AT = _BOX_HEIGHT + 20
 _HEIGHT = _SYMBOL_AT + 15
-_LEVEL = _HEIGHT + 28
-_STACKED = _HEIGHT + 8
+_BETWEEN_LEVELS = 28
+_BETWEEN_STACKED = 8
+_TAG = 26
 _TALLEST_STACK = 7
 _MOST_COLUMNS_UNSTACKED = 7
 
@@ -30,10 +34,16 @@ class _Place:
     position: int | None = None
     stands_for: Symbol | None = None
     """TRANSFER or FOLDED, where it is not the node itself."""
+    tag: Fold | None = None
+    """A fold that leads to nothing drawn. It hangs beneath the gate, and needs no column."""
     columns: list[list["_Place"]] = field(default_factory=list)
     width: int = 1
     x: float = 0
     y: float = 0
+
+    @property
+    def bottom(self) -> float:
+        return self.y + _HEIGHT + _TAG * bool(self.tag)
 
 
 def draw_tree(painter: Painter, view: View) -> Drawing:
@@ -44,7 +54,7 @@ def draw_tree(painter: Painter, view: View) -> Drawing:
     symbols = dict.fromkeys(place.stands_for or _symbol(painter, place.node) for place in places)
     return Drawing(
         width=max(place.x for place in places) + _COLUMN / 2,
-        height=max(place.y for place in places) + _HEIGHT,
+        height=max(place.bottom for place in places),
         content=Markup().join(
             [
                 *(line for place in places for line in _lines(painter, place)),
@@ -68,8 +78,11 @@ def _unfold(painter: Painter, view: View, tallest_stack: int) -> tuple[list[_Pla
             place.stands_for = TRANSFER
         else:
             developed.add(place.node)
-            below = [_Place(signal.partition(":")[0], position) for position, signal in view.inputs[place.node]]
-            below += [_Place(place.node, stands_for=FOLDED)] * (place.node in view.folds)
+            below = [_Place(node_of(signal), position) for position, signal in view.inputs[place.node]]
+            if (fold := view.folds.get(place.node)) and fold.beyond:
+                below.append(_Place(place.node, stands_for=FOLDED))
+            else:
+                place.tag = fold
         children.append(below)
         places.extend(below)
     for place, below in zip(reversed(places), reversed(children), strict=True):
@@ -94,25 +107,27 @@ def _position(roots: Sequence[_Place], places: Sequence[_Place]) -> None:
     left, top, bottom, widest = 0, 0.0, 0.0, max(_MOST_COLUMNS_UNSTACKED, *(root.width for root in roots))
     for root in roots:
         if left + root.width > widest:
-            left, top = 0, bottom + _LEVEL
+            left, top = 0, bottom + 2 * _BETWEEN_LEVELS
         root.x, root.y = (left + root.width / 2) * _COLUMN, top
         left += root.width
         pending = [root]
         for place in pending:
             edge = place.x - place.width / 2 * _COLUMN
             for column in place.columns:
-                for row, child in enumerate(column):
-                    child.x, child.y = edge + child.width / 2 * _COLUMN, place.y + _LEVEL + row * _STACKED
+                y = place.bottom + _BETWEEN_LEVELS
+                for child in column:
+                    child.x, child.y = edge + child.width / 2 * _COLUMN, y
+                    y = child.bottom + _BETWEEN_STACKED
                 edge += column[0].width * _COLUMN
                 pending.extend(column)
-            bottom = max(bottom, place.y)
+            bottom = max(bottom, place.bottom)
     for place in reversed(places):
         if place.columns:
             place.x = (place.columns[0][0].x + place.columns[-1][0].x) / 2
 
 
 def _lines(painter: Painter, place: _Place) -> Iterator[Markup]:
-    bus = place.y + _HEIGHT + 12
+    bus = place.bottom + 12
     numbered = not place.stands_for and _symbol(painter, place.node).ordered
     for column in place.columns:
         for child in column:
@@ -156,7 +171,18 @@ def _draw(painter: Painter, view: View, place: _Place) -> Markup:
             fill=svg.MUTED,
         ),
         svg.text(21, _SYMBOL_AT, painter.failure(place.node), "start", 10, 50),
+        _tag(painter, place.tag) if place.tag else "",
     )
+
+
+def _tag(painter: Painter, fold: Fold) -> Markup:
+    fill, words = painter.scale.fill(fold.importance), f"+{counted(fold.inputs, 'input')}"
+    words += f", {count(fold.nodes)} nodes" if fold.nodes > fold.inputs else ""
+    frame = svg.element(
+        "rect", x=-58, y=_HEIGHT + 7, width=116, height=19, rx=9, fill=fill, stroke=svg.INK, stroke_dasharray="4 3"
+    )
+    caption = svg.text(0, _HEIGHT + 16.5, words, size=10, room=108, fill=ink_on(fill))
+    return svg.line((0, _HEIGHT), (0, _HEIGHT + 7)) + frame + caption
 
 
 def _lettered(painter: Painter, node_id: str) -> Symbol:

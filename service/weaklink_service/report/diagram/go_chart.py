@@ -39,9 +39,11 @@ class _Part:
     points: Sequence[Point]
 
 
-def draw_chart(painter: Painter, view: View) -> Drawing:
+def draw_chart(painter: Painter, view: View) -> Drawing | None:
     figures, links = _figures_and_links(painter, view)
     placement = place([(each.width, each.height) for each in figures], [(link.tail, link.head) for link in links])
+    if placement is None:
+        return None
     boxes = [
         _Part(
             svg.moved(x, y, each.content), [(x + side * each.width / 2, y + side * each.height / 2) for side in (-1, 1)]
@@ -91,29 +93,25 @@ def _offsets(links: Sequence[_Link], centres: Sequence[Point]) -> list[float]:
     return offsets
 
 
-def _arrow(link: _Link, start: Point, route: Sequence[Point], end: Point) -> _Part:
+def _arrow(link: _Link, start: Point, route: Sequence[tuple[Point, Point]], end: Point) -> _Part:
     x, y = end
-    # Graphviz now and then gives no route, or one that ends within the length of an arrow's head.
-    route = route or [start, start, end, end]
-    stop = min(route[-1][0], x - 7)
-    curve = [
-        (route[0][0], start[1]),
-        *route[1:-2],
-        (min(route[-2][0], stop), route[-2][1] + y - route[-1][1]),
-        (stop, y),
-    ]
-    path = f"M{svg.pairs([start])}L{svg.pairs(curve[:1])}C{svg.pairs(curve[1:])}H{svg.coordinate(x - 6)}"
+    gaps = [*route[:-1], (route[-1][0], (min(route[-1][1][0], x - 8), y))]
+    path = f"M{svg.pairs([start])}"
+    for (left, before), (right, after) in gaps:
+        middle = (left + right) / 2
+        path += f"H{svg.coordinate(left)}C{svg.pairs([(middle, before), (middle, after), (right, after)])}"
     parts = [
-        svg.element("path", d=path, fill="none", stroke=svg.MUTED),
+        svg.element("path", d=f"{path}H{svg.coordinate(x - 6)}", fill="none", stroke=svg.MUTED),
         svg.element("polygon", points=svg.pairs([end, (x - 8, y - 3.3), (x - 8, y + 3.3)]), fill=svg.MUTED),
     ]
     if link.position:
         parts.append(svg.text(x - 12, y - 6, str(link.position), size=9, fill=svg.ACCENT, font_weight="bold"))
     if link.output:
-        (x0, y0), (x1, y1), (x2, y2), (x3, y3) = curve[:4]
-        middle = ((x0 + 3 * x1 + 3 * x2 + x3) / 8, (y0 + 3 * y1 + 3 * y2 + y3) / 8 - 7)
-        parts.append(svg.text(*middle, f":{link.output}", "end", 10, fill=svg.ACCENT))
-    return _Part(Markup().join(parts), [start, *curve, end])
+        (left, before), (right, after) = gaps[0]
+        parts.append(
+            svg.text((left + right) / 2 - 3, (before + after) / 2 - 6, f":{link.output}", "end", 10, fill=svg.ACCENT)
+        )
+    return _Part(Markup().join(parts), [start, *(point for gap in gaps for point in gap), end])
 
 
 def _cuts(boxes: Sequence[_Part]) -> list[float]:

@@ -60,7 +60,7 @@ def operator_figure(painter: Painter, node_id: str, is_top: bool) -> Figure:
         notes.append(f"{node['k']:g} of {len(node['inputs'])}")
     if not node.get("inputs"):
         symbol = triangle(fill) + svg.text(-19, 0, inside, "start", 10, 29, fill=ink_on(fill))
-        return _beside(painter.tooltip(node_id), symbol, wrap(label, 24, 2), notes)
+        return _beside(painter.tooltip(node_id), symbol, wrap(label, 28, 2), notes)
     symbol = circle(fill, 2.6 if is_top else 1.3) + svg.text(0, 0, inside, size=11, room=36, fill=ink_on(fill))
     return _beneath(painter.tooltip(node_id) + symbol, wrap(label, 16, 3), notes, painter.failure(node_id))
 
@@ -84,7 +84,7 @@ def _beside(tooltip: Markup, symbol: Markup, label: Sequence[str], notes: Sequen
 
 
 def _beneath(symbol: Markup, label: Sequence[str], notes: Sequence[str], failure: str) -> Figure:
-    # The box is as tall above the circle as below, since Graphviz leads lines to the middle of its sides.
+    # The box is as tall above the circle as below, so that Graphviz lines up the circles.
     height = 2 * (RADIUS + 2 + _LINE * max(1, len(label) + len(notes)))
     above = svg.text(0, -RADIUS - 8, failure, size=10, fill=svg.MUTED)
     content = symbol + above + _words(0, RADIUS + 9, "middle", label, notes)

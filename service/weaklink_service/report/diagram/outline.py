@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from weaklink._model.structure import node_of
-from weaklink_service.report.subject import Subject
+from weaklink_service.report.subject import ROUNDING, Subject
 
 # A longer way from an important event to what is drawn already is folded, so that it does not take all the room.
-_LONGEST_PATH = 5
+_LONGEST_PATH = 6
 _FIRST_INPUTS = 5
 
 
@@ -93,7 +93,7 @@ def _importance(subject: Subject) -> dict[str, float]:
     for event, measures in (subject.result.get("importance") or {}).items():
         if (criticality := measures["criticality"]) is not None:
             for node in subject.result["events"][event]["nodes"]:
-                by_node[node] = max(by_node.get(node, 0), criticality, key=abs)
+                by_node[node] = max(by_node.get(node, 0), 0 if -ROUNDING < criticality < 0 else criticality, key=abs)
     return by_node
 
 

@@ -1,9 +1,10 @@
 """Tables of how likely failure is, how it comes about, and what matters most to it."""
 
 import math
+from typing import Any
 
 from weaklink_service.report.figures import count, counted, number
-from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.subject import ROUNDING, Json, Subject
 from weaklink_service.report.tables.table import Chance, Column, Kind, Listing, Room, Row, Table, chances
 
 FAILURE = Column("failure", "Failure", Kind.PROBABILITY)
@@ -15,9 +16,13 @@ EVENT = Column("event", "Event", Kind.NAME)
 _PROBABILITY = Column("probability", "Probability", Kind.PROBABILITY)
 
 
+def inexact_bounds(answer: Json) -> Any:
+    return None if answer["exact"] else answer["bounds"]
+
+
 def probability(subject: Subject, answer: Json) -> list[Table]:
     top, exact = Column("top", "Top", Kind.NAME), Column("exact", "Exact", Kind.FLAG)
-    row = {**answer, **chances(answer), "top": subject.top, "bounds": None if answer["exact"] else answer["bounds"]}
+    row = {**answer, **chances(answer), "top": subject.top, "bounds": inexact_bounds(answer)}
     columns = [top, FAILURE, SUCCESS, exact, BOUNDS, Column("method", "Method")]
     return [Table(name="probability", title="Probability", columns=columns, rows=[row], size=1)]
 
@@ -147,7 +152,7 @@ def importance(subject: Subject, measures: Json) -> list[Table]:
 
 
 def _negatives(measures: Json) -> str:
-    helpful = sum((each["birnbaum"] or 0) < 0 for each in measures.values())
+    helpful = sum((each["criticality"] or 0) < -ROUNDING for each in measures.values())
     return (
         f" It is negative for {counted(helpful, 'event')}, which make{'s' * (helpful == 1)} failure less likely."
         if helpful

@@ -83,6 +83,8 @@ class Table:
     note: str = ""
     """What the table means, and what it leaves out."""
     needs: Room = Room.TERMINAL
+    is_series: bool = False
+    """Whether an excerpt should span the whole table, and not be its start."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,15 +99,19 @@ class Cell:
 
 @dataclass(frozen=True)
 class Excerpt:
-    """The start of a table, in words."""
+    """Some rows of a table, in words."""
 
     table: Table
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
 
     @property
-    def is_cut_short(self) -> bool:
-        return len(self.rows) < self.table.size
+    def shortfall(self) -> str:
+        """Say which rows these are, unless they are all."""
+        if len(self.rows) == self.table.size:
+            return ""
+        part = f"{len(self.rows)} of {self.table.size:,} rows"
+        return f"{part}, evenly spread." if self.table.is_series else f"The first {part}."
 
     @cached_property
     def longest_share(self) -> float:
@@ -122,7 +128,10 @@ def chances(answer: Row | None) -> dict[str, Chance]:
 
 def excerpt(table: Table, room: Room, most_rows: int) -> Excerpt:
     # It is not worth cutting a table for the sake of a few rows.
-    rows = list(islice(table.rows, table.size if table.size <= most_rows * 1.25 else most_rows))
+    wanted = range(table.size if table.size <= most_rows * 1.25 else most_rows)
+    step = (table.size - 1) / (len(wanted) - 1) if table.is_series and len(wanted) > 1 else 1
+    places = {round(index * step) for index in wanted}
+    rows = [row for at, row in enumerate(islice(table.rows, max(places, default=0) + 1)) if at in places]
     columns = [
         column
         for column in table.columns
@@ -133,7 +142,7 @@ def excerpt(table: Table, room: Room, most_rows: int) -> Excerpt:
 
 _WORDING: Mapping[Kind, Callable[[Any], str]] = {
     Kind.TEXT: lambda text: one_line(text, _LONGEST_TEXT),
-    Kind.BOUNDS: lambda ends: figures.MISSING if None in ends else figures.span(*ends),
+    Kind.BOUNDS: lambda ends: figures.span(*ends),
     Kind.NUMBER: figures.number,
     Kind.AMOUNT: figures.amount,
     Kind.COUNT: figures.count,

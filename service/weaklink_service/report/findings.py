@@ -1,0 +1,199 @@
+"""What each analysis found, in a sentence or two. None claims more than the result proves."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from weaklink_service.report import figures
+from weaklink_service.report.figures import chance, chance_between, counted, number
+from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.text import in_quotes, in_words, one_line
+
+_MOST_PURCHASES = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    topic: str
+    text: str
+    tone: str = ""
+    """"advice" for what to do, and "caution" for what is missing or impossible."""
+
+
+def findings(subject: Subject) -> Iterator[Finding]:
+    for analysis, find in _FINDERS.items():
+        if subject.result.get(analysis) and (finding := find(subject, subject.result[analysis])):
+            yield finding
+    missing = [name for each in (subject, *subject.outputs()) for name, answer in each.result.items() if answer is None]
+    if names := [in_quotes(name) for name in dict.fromkeys(missing)]:
+        yield Finding("Missing", f"There is no result for {in_words(names, 14)}. The warnings say why.", "caution")
+
+
+def _chance_of(answer: Json) -> str:
+    if answer.get("exact", True):
+        return chance(answer["failure"], answer["success"])
+    return f"{chance_between(*answer['bounds'])} (not exact)"
+
+
+def _allocation(subject: Subject, design: Json) -> Finding:
+    if not design["stages"]:
+        verdict = (
+            "No design does what was asked." if design["feasible"] is False else "None was found, but one may exist."
+        )
+        return Finding("No design", f"{verdict} {one_line(design['reason'], 600)}", "caution")
+    fittings = [f"{stage['units']} × {subject.signal(name).quoted}" for name, stage in design["stages"].items()]
+    if design["use_bound"] is None and "target" not in subject.options("allocation"):
+        proof = _proof(design, "design")
+    else:
+        resource = in_quotes(subject.options("allocation").get("minimise", "units"))
+        proof = f"It is proven that no design reaches the target with less of {resource}."
+        if not design["optimal"]:
+            proof = f"It reaches the target, but is not proven to do so with the least of {resource}."
+    return Finding(
+        "Recommended design", f"Fit {in_words(fittings, _MOST_PURCHASES)}. {_effect(design)} {proof}", "advice"
+    )
+
+
+def _improvement(subject: Subject, choice: Json) -> Finding:
+    names = in_words([in_quotes(name) for name in choice["chosen"]], _MOST_PURCHASES)
+    if names:
+        return Finding("Recommended measures", f"Take {names}. {_effect(choice)} {_proof(choice, 'choice')}", "advice")
+    words = "No measure within the limits helps." if choice["optimal"] else "None was found to help, but some may."
+    return Finding("No measures", words, "caution")
+
+
+def _effect(design: Json) -> str:
+    uses = in_words([f"{one_line(name, 40)} {figures.amount(amount)}" for name, amount in design["uses"].items()])
+    before = figures.rounded_chance(design["failure_before"])
+    return f"The chance of failure goes from {before} to {_chance_of(design)}" + (f", for {uses}." if uses else ".")
+
+
+def _proof(design: Json, noun: str) -> str:
+    if design["optimal"]:
+        return f"It is proven that no {noun} within the limits does better."
+    bound = design["failure_bound"] and figures.outwards(design["failure_bound"], 1)[0]
+    limit = f", though none gets below {figures.rounded_chance(bound)}" if bound else ""
+    return f"This is the best that was found, but it is not proven the best: another {noun} may do better{limit}."
+
+
+def _outputs(subject: Subject, answers: Json) -> Finding:
+    known = [(output, answer) for output in subject.outputs() if (answer := output.result.get("probability"))]
+    known.sort(key=lambda each: -each[1]["failure"])
+    each = in_words([f"{output.top.quoted} {_chance_of(answer)}" for output, answer in known])
+    return Finding(
+        "Outputs", f"Chances of failure: {each}." if each else f"{counted(len(answers), 'output')}: see below."
+    )
+
+
+def _cut_sets(subject: Subject, family: Json) -> Finding | None:
+    total, singles = family["count"], (family["by_order"] or {}).get("1", 0)
+    if total == 0:
+        return Finding("Ways to fail", "No combination of the possible faults causes failure.")
+    if family["items"] and not family["items"][0]["events"]:
+        return Finding("Ways to fail", "It fails even when no fault occurs.", "caution")
+    words = "The combinations of faults that cause failure could not be counted."
+    if total is not None:
+        alone = f"{counted(singles, 'fault')} {'is' if singles == 1 else 'are'}" if singles else "No fault is"
+        combinations = f"{counted(total, 'distinct combination')} of faults can cause failure"
+        words = f"{combinations[0].upper()}{combinations[1:]}. {alone} enough alone."
+    # Sequences give the likeliest way better: a cut set's probability ignores order and standby.
+    likeliest = "" if subject.result.get("cut_sequences") else _likeliest(subject, family, "cut_sets")
+    return Finding("Ways to fail", f"{words} {likeliest}".strip())
+
+
+def _cut_sequences(subject: Subject, family: Json) -> Finding | None:
+    likeliest = _likeliest(subject, family, "cut_sequences")
+    ways = (
+        ""
+        if family["count"] is None
+        else f"Counting the order of faults, there are {counted(family['count'], 'way')} to fail. "
+    )
+    return Finding("Sequences", ways.replace("are 1 way", "is 1 way") + likeliest) if likeliest else None
+
+
+def _likeliest(subject: Subject, family: Json, analysis: str) -> str:
+    if not family["items"] or not (first := family["items"][0])["events"]:
+        return ""
+    names = [name.quoted for name in subject.events(first["events"])]
+    how = "" if len(names) == 1 else ", in that order" if first.get("ordered") else " together"
+    certain = family["count"] is not None and "max_order" not in subject.options(analysis)
+    return f"The likeliest {'' if certain else 'of those listed '}is {in_words(names)}{how}."
+
+
+def _groups(subject: Subject, groups: Json) -> Finding | None:
+    name, group = next(iter(groups.items()))
+    if not group["reduction"] > 0:
+        return None
+    perfect = figures.rounded_chance(group["perfect"])
+    if not group["exact"]:
+        perfect = f"{chance_between(*group['bounds']['perfect'])} (not exact)"
+    return Finding("Weakest group", f"{in_quotes(name)}. If it never failed, the chance of failure would be {perfect}.")
+
+
+def _scenarios(subject: Subject, answers: Json) -> Finding:
+    ranked = sorted(answers.items(), key=lambda each: (each[1]["failure"], -each[1]["success"]))
+    shown = ranked if len(ranked) <= 3 else [ranked[0], ranked[-1]]
+    each = in_words([f"{_chance_of(answer)} with {in_quotes(name)}" for name, answer in shown])
+    extremes = "" if shown is ranked else f": the best and the worst of {len(ranked):,} scenarios"
+    return Finding("What if", f"The chance of failure would be {each}{extremes}.")
+
+
+def _curve(subject: Subject, curve: Json) -> Finding | None:
+    time, last = max((time, at) for at, time in enumerate(curve["times"]))
+    if curve["failure"][last] is None:
+        return None
+    at_end = _chance_of({key: curve[key][last] for key in ("failure", "success", "bounds")} | {"exact": curve["exact"]})
+    state = "having failed by" if curve["measure"] == "unreliability" else "being down at"
+    words = f"The chance of {state} time {number(time)} is {at_end}."
+    if age := curve["survived"]:
+        words = f"Having survived to {figures.amount(age)}, its chance of failing within another {number(time)} is {at_end}."
+    if curve["mttf"] is not None:
+        life = number(curve["mttf"]) if curve["exact"] else figures.span(*curve["mttf_bounds"])
+        words += f" The mean {'life left' if age else 'time to failure'} is {life}."
+    return Finding("Over time", words)
+
+
+def _availability(subject: Subject, steady: Json) -> Finding:
+    down = _chance_of({**steady, "failure": steady["unavailability"], "success": steady["availability"]})
+    words = f"The share of time that it is down is {down}."
+    if steady["mtbf"] is not None and steady["mean_down_time"] is not None:
+        words += f" On average it fails once in {number(steady['mtbf'])} units of time, and stays down for {number(steady['mean_down_time'])}."
+    return Finding("In the long run", words)
+
+
+def _fuzzy(subject: Subject, cuts: Json) -> Finding | None:
+    level, widest = min((level, at) for at, level in enumerate(cuts["levels"]))
+    low, high = cuts["bounds"][widest]
+    if low == high:
+        return None
+    scope = f"At membership {number(level)}, the" if level else "The"
+    words = f"{scope} vague figures allow a chance of failure from {chance_between(low, high)}"
+    words += "." if cuts["exact"] else " at most (the range is not exact)."
+    if cuts["importance"] and (vaguest := cuts["importance"][0])["narrowing"] > 0:
+        names = in_words([name.quoted for name in subject.events(vaguest["events"])], 3)
+        words += f" Better data on {names} would narrow that most."
+    return Finding("Vague data", words)
+
+
+def _uncertainty(subject: Subject, spread: Json) -> Finding | None:
+    low, high = spread["quantiles"]["0.05"], spread["quantiles"]["0.95"]
+    if low == high:
+        return None
+    words = (
+        f"Given the doubt in the figures, nine samples in ten put the chance of failure at {chance_between(low, high)}."
+    )
+    return Finding("Uncertain data", words + ("" if spread["exact"] else " The samples are not exact."))
+
+
+_FINDERS: Mapping[str, Callable[[Subject, Json], Finding | None]] = {
+    "allocation": _allocation,
+    "improvement": _improvement,
+    "outputs": _outputs,
+    "cut_sets": _cut_sets,
+    "cut_sequences": _cut_sequences,
+    "group_importance": _groups,
+    "scenarios": _scenarios,
+    "curve": _curve,
+    "availability": _availability,
+    "fuzzy": _fuzzy,
+    "uncertainty": _uncertainty,
+}
