@@ -96,7 +96,7 @@ class Registry:
         self._manager.register(plugin, key)
         self._manager.check_pending()
         return [
-            _vetted(extension, hook, base)
+            vetted(extension, base)
             for hook, base in _HOOKS.items()
             for implementation in getattr(self._manager.hook, hook).get_hookimpls()
             if implementation.plugin is plugin
@@ -124,9 +124,9 @@ def _normalised(package: str) -> str:
     return re.sub(r"[-_.]+", "-", package).lower()
 
 
-def _vetted(extension: object, hook: str, base: type[Extension]) -> Extension:
+def vetted(extension: object, base: type[Extension]) -> Extension:
     if not isinstance(extension, base):
-        raise PluginError(f"{hook} must return instances of {base.__name__}, not {extension!r}.")
+        raise PluginError(f"{extension!r} is not an instance of weaklink.{base.__name__}.")
     if not isinstance(getattr(extension, "name", None), str):
         raise PluginError(f"{type(extension).__name__} needs a name.")
     reserved = NODE_KEYS if base is Operator else _ESTIMATE_KEYS if base is Estimator else ()

@@ -43,11 +43,12 @@ class Request:
 
     @cached_property
     def packages(self) -> Mapping[str, str]:
-        """The version of each distribution whose plugins the model uses."""
+        """The version of each distribution whose plugins the request names."""
         nodes = self.model.nodes.values()
         used: set[Extension] = {node.operator for node in nodes}
         chances = [*self.model.scope.estimates.values(), *chances_in([node.setting.parameters for node in nodes])]
         used.update(part.estimator for chance in chances for part, _ in parts(chance) if isinstance(part, Call))
+        used.update(extension for task in self.tasks for extension in task.analysis.extensions(task.options))
         return dict(sorted((extension._package, extension._version) for extension in used))
 
 

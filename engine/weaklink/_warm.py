@@ -1,10 +1,12 @@
 """Loads everything that a first job would otherwise wait for."""
 
+import logging
 from importlib import import_module
 
 from weaklink import _diagram
 from weaklink._analyses.catalogue import analyses
 from weaklink._dynamic.system import warm as warm_dynamic
+from weaklink._errors import PluginError
 from weaklink._extension import blaming
 from weaklink._registry import Registry
 from weaklink._result import engine_version
@@ -18,5 +20,9 @@ def warm(registry: Registry) -> None:
     _diagram.warm()
     warm_dynamic()
     for extension in registry._extensions:
-        with blaming(extension, "start-up"):
-            extension.warm()
+        try:
+            with blaming(extension, "start-up"):
+                extension.warm()
+        except PluginError as error:
+            # Only the jobs that use this plugin need suffer.
+            logging.getLogger("weaklink").warning("%s", error)

@@ -8,6 +8,7 @@ from typing import Any
 from marshmallow import Schema, fields
 
 from weaklink._budget import Budget, TooLarge
+from weaklink._extension import Extension
 from weaklink._findings import Findings
 from weaklink._model.structure import Model
 from weaklink._system.interface import System, Workbench, open_system
@@ -38,6 +39,8 @@ class Analysis:
     needs_mission_time: Callable[[Any], bool] = lambda options: True
     tops: Callable[[Any], Sequence[str]] = _no_tops
     """The signals that it analyses in place of the model's top."""
+    extensions: Callable[[Any], Sequence[Extension]] = lambda prepared: ()
+    """The plugins that the prepared options name."""
     searches: bool = False
     """Whether it may use all the time that it is given. Such analyses run last, and share what is left."""
 

@@ -78,7 +78,7 @@ def read_common_causes(
 def _check_factors(group: CommonCause, point: Checker, findings: Findings) -> None:
     count, place = len(group.members), pointer(group.place, "factors")
     if group.model != "beta" and count > MOST_COMMON_CAUSE_MEMBERS:
-        message = f"The {group.model} model takes at most {MOST_COMMON_CAUSE_MEMBERS} members. Use 'beta', or split the group."
+        message = f"The {group.model} model takes at most {MOST_COMMON_CAUSE_MEMBERS} members. Use 'beta' here."
         findings.fault(pointer(group.place, "members"), message)
     wanted = {"beta": 1, "mgl": count - 1, "alpha": count}[group.model]
     verdicts = [point.passes(factor) for factor in group.factors]

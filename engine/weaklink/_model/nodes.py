@@ -132,11 +132,11 @@ class NodeReader:
     def _check_table_size(self, node: Node) -> None:
         if overrides(node.operator, "build") or not overrides(node.operator, "rule"):
             return
-        if node.shape.rows * node.outputs > MOST_TABLE_ROWS:
+        if (entries := node.shape.rows * node.outputs) > MOST_TABLE_ROWS:
             self._findings.fault(
                 node.place,
                 f"The rule of {quoted(node.operator.name)} would need a table of about "
-                f"10^{math.log10(node.shape.rows * node.outputs):.1f} entries here, and the limit is {MOST_TABLE_ROWS:,}. "
+                f"10^{math.log10(entries):.1f} entries here, and the limit is {MOST_TABLE_ROWS:,}. "
                 "Split the node into several with fewer inputs, lower 'never', or give the operator a build method.",
             )
 

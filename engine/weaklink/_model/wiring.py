@@ -17,7 +17,8 @@ def signal_fault(signal: str, nodes: Nodes, findings: Findings) -> str | None:
     node_id, colon, index = signal.partition(":")
     node = nodes.get(node_id)
     if node is None:
-        return f"No node has the id {quoted(node_id)}.{findings.nearest(node_id, nodes) or ' Add it, or correct the name.'}"
+        advice = findings.nearest(node_id, nodes) or " Add it, or correct the name."
+        return f"No node has the id {quoted(node_id)}.{advice}"
     if isinstance(node, Draft):
         return None
     if node.dynamic is not None and node.dynamic.behaviour in ("fdep", "mutex"):

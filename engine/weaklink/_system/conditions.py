@@ -11,7 +11,7 @@ from weaklink._errors import AnalysisError, quoted
 from weaklink._estimates.expressions import Call, Chance, Reference, Share
 from weaklink._estimates.laws import Law, OnDemand
 from weaklink._estimates.resolver import Resolver, Scope
-from weaklink._extension import blaming
+from weaklink._extension import blame, blaming
 from weaklink._model.components import SUM_TOLERANCE
 from weaklink._model.structure import Component, Model
 
@@ -159,8 +159,6 @@ def _refuse_non_probabilities(model: Model, fault: Floats, good: Floats) -> None
             if not sound.all():
                 event = model.events[int(np.argmin(sound))]
                 call = origin(event.chance, model.scope)
-                culprit = (
-                    f"The estimator {quoted(call.estimator.name)} of {call.estimator._package}" if call else "A law"
-                )
-                raise AnalysisError(f"{culprit} gave {quoted(event.id)} a chance that is not from 0 to 1.")
+                cause = f"It gave {quoted(event.id)} a chance that is not from 0 to 1."
+                raise blame(call.estimator, call.place, cause) if call else AnalysisError(cause)
             np.clip(values, 0.0, 1.0, out=values)

@@ -1,6 +1,7 @@
 """Answers questions about a model that has no dynamic gates, from its decision diagram."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,8 @@ from weaklink._system.lowering import Lowering
 
 _SHARE_FOR_DIAGRAM = 0.7
 """The rest of the time is kept for bounds, in case the diagram is too large."""
+
+_SMALLEST = 1e-300
 
 Columns = slice | NDArray[np.intp]
 
@@ -41,6 +44,9 @@ class StaticSystem:
                 "and 'failure' is the upper one. A longer 'time_limit' tightens them."
             )
             return Outcome(high, 1 - high, low, high, exact=False, method="bounds")
+        if failure.item() < _SMALLEST and self._can_fail():
+            self._workbench.warn(f"The top can fail, but with a probability too small to state: below {_SMALLEST}.")
+            return replace(_exact(failure[0], success[0]), low=np.zeros(1), high=np.full(1, _SMALLEST), exact=False)
         return _exact(failure[0], success[0])
 
     def outcome(self, conditions: Conditions) -> Outcome:
@@ -113,6 +119,12 @@ class StaticSystem:
     @cached_property
     def _bounds(self) -> Bounds:
         return bound(self._lowering.graph, self._lowering.failure(self.model.top), self._point, self._workbench.budget)
+
+    def _can_fail(self) -> bool:
+        """Tell a true zero from an underflow, by making every possible fault likely, and then all but certain."""
+        fault = (self._point.fault > 0) * np.array([0.5, 1 - 1e-9])
+        good = (self._point.good > 0) * np.array([0.5, 1e-9])
+        return bool(self._diagram.probabilities(Chances(fault, good))[0].any())
 
     def _chances(self, conditions: Conditions) -> Chances:
         return Chances(*event_chances(self.model, conditions, self._workbench.warn))

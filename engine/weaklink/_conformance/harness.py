@@ -1,0 +1,39 @@
+"""Puts one extension through the real engine, whether or not it is installed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from weaklink._errors import WeaklinkError
+from weaklink._estimates.estimator import Estimator
+from weaklink._extension import Extension, description
+from weaklink._json_schema import standalone_schema
+from weaklink._operators.operator import Operator
+from weaklink._registry import Registry, vetted
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise AssertionError(message)
+
+
+@contextmanager
+def refusals_as_failures() -> Iterator[None]:
+    try:
+        yield
+    except WeaklinkError as error:
+        raise AssertionError(str(error)) from error
+
+
+def registry_with(extension: Extension, base: type[Extension]) -> Registry:
+    """Return the built-ins and this extension, which takes the place of any that has its name."""
+    vetted(extension, base)
+    require(description(extension), f"Give {type(extension).__name__} a docstring: it is its description.")
+    require(standalone_schema(extension._loader), "Its schema has no JSON Schema.")
+    registry = Registry.load(allow=())
+    if isinstance(extension, Operator):
+        registry._operators[extension.kind][extension.name] = extension
+    elif isinstance(extension, Estimator):
+        registry._estimators[extension.name] = extension
+    else:
+        registry._optimisers[extension.name] = extension  # type: ignore[assignment]
+    return registry
