@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo serve test lint openapi setup redis
+
+demo: setup  ## Start the service, analyse the supply-chain example, and stop
+	$(BIN)/python examples/demo.py
+
+serve: setup  ## Start the service, and stay up
+	$(BIN)/weaklink serve
+
+# The kernels are compiled first, so that each test process does not do it again.
+test: setup
+	$(BIN)/python -m tests.warm_up
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: $(READY)
+	$(BIN)/weaklink openapi --allow-plugins weaklink > openapi.yaml
+
+setup: $(READY) redis
+
+redis:
+	@sh scripts/install-redis.sh
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Weaklink needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
