@@ -21,10 +21,12 @@ from weaklink._sweeps.batches import density_at, outcome_at
 from weaklink._sweeps.grid import default_times
 from weaklink._sweeps.life import mean_life
 from weaklink._sweeps.recovery import plainly_recovers, why_it_recovers
-from weaklink._sweeps.timeline import LATEST, Ageing, ageing_states, frozen_events, timeless_events
+from weaklink._sweeps.timeline import LATEST, Ageing, ageing_states, frozen_events, infinitely_steep, timeless_events
 from weaklink._system.interface import Outcome
 
 _MOST_TIMES = 100_000
+_TOLERANCE = {True: 1e-7, False: 1e-4}
+"""For the MTTF, by whether the curve is exact. A simulated one has kinks, and no digits to keep."""
 _FAINTEST_SURVIVAL = 1e-290
 """Below this, the curve after the age would be lost to underflow."""
 _NO_SURVIVED = "'survived' needs a top that stays failed, but {}. Remove 'survived'."
@@ -116,6 +118,7 @@ def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
     outcome = top.outcome(times)
     with np.errstate(all="ignore"):
         density = density_at(study, top.age + times) / top.alive[0]
+        density[infinitely_steep(study.model, states, top.age + times)] = np.nan
         hazard = np.full(len(times), np.nan) if recovery else density / outcome.success
     if recovery:
         study.warn(
@@ -151,11 +154,16 @@ def _mttf(top: _Survivor, states: Sequence[Ageing]) -> tuple[float, list[float],
         exact &= outcome.exact
         return outcome.success / top.alive[0]
 
+    def best(times: Floats) -> Floats:
+        return _best(outcome_at(study, top.age + times)) / top.alive[0]
+
     try:
-        life, lasting = mean_life(worst, states)
+        # One point shows whether the curve is exact.
+        worst(np.array([state.scale for state in states[:1]] or [0.0]))
+        life, lasting = mean_life(worst, states, _TOLERANCE[exact])
         longest = life
         if not exact:
-            longest = mean_life(lambda times: _best(outcome_at(study, top.age + times)) / top.alive[0], states)[0]
+            longest = mean_life(best, states, _TOLERANCE[exact])[0]
     except TooLarge as reason:
         study.warn(f"'mttf' is null: {reason}")
         return math.nan, [math.nan] * 2, exact

@@ -27,6 +27,7 @@ class Checker(Resolver):
         super().__init__(scope)
         self._findings = findings
         self._refused: set[Chance] = set()
+        self._values: dict[Chance, Real] = {}
 
     def passes(self, chance: Chance, *, needs_value: bool = True) -> bool:
         """Check a chance. A named estimate needs no value of its own: it may hold only items."""
@@ -49,7 +50,9 @@ class Checker(Resolver):
     def value(self, chance: Chance) -> Real:
         if isinstance(chance, Unread):
             raise _AlreadyNotedError
-        if isinstance(chance, Call | Reference):
+        if not isinstance(chance, Call | Reference):
+            return super().value(chance)
+        if chance not in self._values:
             estimate = self.estimate(chance)
             if estimate.value is None and not estimate.law:
                 self._refuse(
@@ -59,8 +62,8 @@ class Checker(Resolver):
                 )
             value = super().value(chance)
             self._check_widest_cut(estimate, chance)
-            return value
-        return super().value(chance)
+            self._values[chance] = value
+        return self._values[chance]
 
     def _check_widest_cut(self, estimate: Estimate, chance: Call | Reference) -> None:
         if estimate.alpha_cut is None or estimate.law:

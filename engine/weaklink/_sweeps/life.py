@@ -9,13 +9,12 @@ from weaklink._arrays import Floats
 from weaklink._sweeps.quadrature import integrate
 from weaklink._sweeps.timeline import LATEST, Ageing
 
-_TOLERANCE = 1e-7
 _NEGLIGIBLE = 1e-10
 _DECADES_BELOW = 30
 _STRIDE = 3
 
 
-def mean_life(survival: Callable[[Floats], Floats], states: Sequence[Ageing]) -> tuple[float, float]:
+def mean_life(survival: Callable[[Floats], Floats], states: Sequence[Ageing], tolerance: float) -> tuple[float, float]:
     """Return the integral of a curve that never rises, and the value that it keeps for ever."""
     if not states:
         lasting = float(survival(np.zeros(1))[0])
@@ -32,7 +31,7 @@ def mean_life(survival: Callable[[Floats], Floats], states: Sequence[Ageing]) ->
     # Until the curve has begun to fall, it is a rectangle.
     first = min(last - 1, max(first, int(np.flatnonzero(heights >= heights[0] * (1 - _NEGLIGIBLE))[-1])))
     edges = np.log(times[first : last + 1])
-    area = integrate(lambda logs: (survival(np.exp(logs)) * np.exp(logs))[None], edges[:-1], edges[1:], _TOLERANCE)
+    area = integrate(lambda logs: (survival(np.exp(logs)) * np.exp(logs))[None], edges[:-1], edges[1:], tolerance)
     return float(times[first] * heights[first] + area[0]), 0.0
 
 

@@ -11,7 +11,7 @@ from weaklink._analyses.analysis import Study
 from weaklink._arrays import Floats, Real
 from weaklink._errors import AnalysisError, quoted
 from weaklink._estimates.expressions import Chance
-from weaklink._estimates.laws import Law, OnDemand
+from weaklink._estimates.laws import Law
 from weaklink._estimates.resolver import Resolver
 from weaklink._model.structure import Model
 from weaklink._sweeps.batches import batches
@@ -36,25 +36,41 @@ class LongRun:
     whole_cycle: bool
 
 
+@dataclass(frozen=True, slots=True)
+class _Held(Law):
+    """A long-run chance. Its slope is its failures per unit of time, so that the top's slope is the top's frequency."""
+
+    down: Real
+    flow: Real
+
+    def failure(self, times: Floats) -> Real:
+        return self.down
+
+    def density(self, times: Floats) -> Real:
+        return self.flow
+
+
 class _Steady(Resolver):
     """Holds each repaired state at its long-run chance, at given points of its cycle."""
 
-    def __init__(self, model: Model, held: dict[Chance, Real]) -> None:
+    def __init__(self, model: Model, held: dict[Chance, Law]) -> None:
         super().__init__(model.scope)
         self._point, self._held = model.point, held
 
     def law(self, chance: Chance) -> Law:
-        return OnDemand(self._held[chance]) if chance in self._held else self._point.law(chance)
+        return self._held[chance] if chance in self._held else self._point.law(chance)
 
 
 def long_run(study: Study, states: Sequence[Ageing]) -> LongRun:
-    repaired = [state for state in states if state.law.repaired]
+    directions = study.system.directions()
+    # Under negation it is the repair that fails the top, and in the long run repairs are as frequent as failures.
+    repaired = [(state, -1 if directions[state.rows[0]] == -1 else 1) for state in states if state.law.repaired]
     end = max((state.settled for state in states if not state.law.repaired), default=0.0)
 
     def at(times: Floats) -> Floats:
         return np.hstack([_quantities(study, repaired, times[columns], end) for columns in batches(study, len(times))])
 
-    cycles = sorted({state.cycle for state in repaired if state.cycle})
+    cycles = sorted({state.cycle for state in states if state.cycle})
     if not cycles:
         means, whole = at(np.zeros(1))[:, 0], True
     else:
@@ -64,22 +80,19 @@ def long_run(study: Study, states: Sequence[Ageing]) -> LongRun:
     return LongRun(down, up, low, high, frequency, whole)
 
 
-def _quantities(study: Study, repaired: Sequence[Ageing], times: Floats, end: float) -> Floats:
+def _quantities(study: Study, repaired: Sequence[tuple[Ageing, int]], times: Floats, end: float) -> Floats:
     model = study.model
-    held: dict[Chance, Real] = {}
-    flows = np.zeros((len(model.events), len(times)))
-    for state in repaired:
+    held: dict[Chance, Law] = {}
+    for state, sign in repaired:
         with blamed(state.chance, model):
             steady = state.law.in_cycle(times)
         if steady is None:
             event = quoted(model.events[state.rows[0]].id)
             raise AnalysisError(f"'availability' needs a steady state, and the estimator of {event} gives none.")
-        held[state.chance], flows[state.rows[0]] = steady
+        held[state.chance] = _Held(steady[0], sign * steady[1])
     conditions = Conditions(np.full(len(times), end), _Steady(model, held))
     outcome = study.system.outcome(conditions)
-    frequency = np.zeros(len(times))
-    if repaired:
-        frequency = (np.abs(study.system.sensitivity(conditions).birnbaum) * flows).sum(axis=0)
+    frequency = study.system.density(conditions) if repaired else np.zeros(len(times))
     return np.array([outcome.failure, outcome.success, outcome.low, outcome.high, frequency])
 
 

@@ -1,12 +1,14 @@
 """Which events change with time, and on what scales."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from weaklink._estimates.expressions import Call, Chance, Reference, operands
+from weaklink._arrays import Floats
+from weaklink._estimates.expressions import Call, Chance, Reference, Share, operands
 from weaklink._estimates.laws import Law, OnDemand
 from weaklink._extension import blaming
 from weaklink._model.structure import Model
@@ -84,6 +86,16 @@ def _scales(law: Law) -> tuple[float, float] | None:
     return float(times[max(1, np.argmax(change >= change.max() / 2))]), float(times[moving[-1] + 1])
 
 
+def infinitely_steep(model: Model, states: Sequence[Ageing], times: Floats) -> NDArray[np.bool_]:
+    """Find the times at which a law has no finite slope. The top's is then a limit, which no one point gives."""
+    steep = np.zeros(len(times), np.bool_)
+    for state in states:
+        if state.law.constant_rate is None:
+            with blamed(state.chance, model):
+                steep |= np.isinf(state.law.density(times))
+    return steep
+
+
 def timeless_events(model: Model) -> list[str]:
     """Return the events that have a chance, but the same one at all times, although nobody said that they should."""
     return [
@@ -97,7 +109,7 @@ def timeless_events(model: Model) -> list[str]:
 
 
 def _declared_on_demand(chance: Chance, model: Model) -> bool:
-    return model.point.estimate(getattr(chance, "total", chance)).on_demand
+    return model.point.estimate(chance.total if isinstance(chance, Share) else chance).on_demand
 
 
 def frozen_events(model: Model) -> list[str]:

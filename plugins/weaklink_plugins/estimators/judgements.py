@@ -21,7 +21,7 @@ class Cell(fields.Field[list[float]]):
     def __init__(self) -> None:
         corner = {"type": "number", "minimum": 0, "maximum": 1}
         triangle = {"type": "array", "items": corner, "minItems": 3, "maxItems": 3}
-        super().__init__(allow_none=True, metadata={"anyOf": [triangle, corner]})
+        super().__init__(allow_none=True, metadata={"anyOf": [triangle, corner, {"type": "null"}]})
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> list[float]:
         corners = value if isinstance(value, list) else [value] * 3
