@@ -245,7 +245,7 @@ def test_a_dynamic_tree_comes_back_from_galileo(name, again):
 
 def test_dormancy_is_written_on_the_event_since_storm_ignores_the_gates_keyword(registry):
     text = export_model(DYNAMIC_TREES["warm"], "galileo", registry).content.decode()
-    assert '"b" lambda=2.0 dorm=0.3;\n"c" lambda=3.0 dorm=0.9;' in text
+    assert {'"b" lambda=2.0 dorm=0.3;', '"c" lambda=3.0 dorm=0.9;'} < set(text.splitlines())
 
 
 def chart_with(node, **keys):

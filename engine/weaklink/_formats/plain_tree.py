@@ -62,8 +62,13 @@ def refuse_node(node: Node, message: str) -> ModelError:
 
 
 def plain_tree(model: Model, groups: list[CommonCause]) -> PlainTree:
-    constraints = [node.id for node in model.nodes.values() if node.constrains]
-    reached = reach([node_of(model.top), *constraints], lambda name: map(node_of, model.nodes[name].inputs))
+    # A constraint acts although nothing uses it, and so does a spare gate, which may take another's spare.
+    acting = [
+        node.id
+        for node in model.nodes.values()
+        if node.constrains or (node.dynamic and node.dynamic.behaviour == "spare")
+    ]
+    reached = reach([node_of(model.top), *acting], lambda name: map(node_of, model.nodes[name].inputs))
     groups = [group for group in groups if not reached.isdisjoint(group.members)]
     members = {member for group in groups for member in group.members}
     tree = PlainTree(model, model.top, groups, Names(model.nodes))

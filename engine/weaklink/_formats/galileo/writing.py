@@ -11,6 +11,8 @@ from weaklink._formats.names import fit_names
 from weaklink._formats.outcome import Exported, read_each
 from weaklink._formats.plain_tree import Part, PlainTree, refuse_node
 from weaklink._formats.point_values import PointValues, number
+from weaklink._formats.tops import reach
+from weaklink._model.structure import FAILED, Model
 
 _LONGEST_NAME = 200
 _SPARE_KEYWORDS = {0.0: "csp", 1.0: "hsp"}
@@ -23,8 +25,15 @@ def write_galileo(tree: PlainTree) -> Exported:
     return Exported(text.encode(), "text/plain; charset=utf-8", ".dft", tree.warnings)
 
 
+def _under_dynamic_gates(tree: PlainTree) -> set[str]:
+    return reach((name for name, part in tree.parts.items() if part.node.dynamic), lambda name: tree.parts[name].inputs)
+
+
 def _write_out_common_causes(tree: PlainTree) -> None:
+    under_dynamic = _under_dynamic_gates(tree)
     for group in tree.groups:
+        if member := next((member for member in group.members if member in under_dynamic), None):
+            raise refuse_node(tree.parts[member].node, "Galileo has no common-cause groups under dynamic gates.")
         causes: dict[str, list[str]] = {member: [] for member in group.members}
         for component in group.components(tree.model.nodes):
             (event,) = component.faults
@@ -60,13 +69,16 @@ class _Writer:
         self._point = tree.model.point
         self._ids, _ = fit_names(tree.parts, _name)
         self._values = PointValues(self._point)
-        self._dormancies = self._dormancy_from_gates()
+        self._dormancies = _dormancy_of_spares(tree.model)
+        self._under_dynamic = _under_dynamic_gates(tree)
         self._statements: list[str] = []
 
     def lines(self) -> list[str]:
         tree, model = self._tree, self._tree.model
         labels = tree.titled(self._ids)
-        read_each(sorted(tree.parts, key=lambda name: (not tree.parts[name].inputs, name != tree.top)), self._define)
+        # Spare gates that need a spare in the same step claim in the model's order, so the file keeps that order.
+        position = {name: index for index, name in enumerate(model.order)}
+        read_each(sorted(tree.parts, key=lambda name: position[tree.parts[name].node.id]), self._define)
         tree.warnings += self._values.warnings()
         heading = [f"// Model: {_comment(model.name)}"] if model.name else []
         if model.mission_time is not None:
@@ -88,8 +100,8 @@ class _Writer:
         if part.inputs:
             words = [self._keyword(part), *(f'"{self._ids[each]}"' for each in part.inputs)]
         else:
-            dormancy = part.node.setting.parameters.get("dormancy", self._dormancies.get(name, 1.0))
-            words = [self._law(part), f"dorm={float(dormancy)!r}"]
+            dormancy = part.node.setting.parameters.get("dormancy", self._dormancies.get(name))
+            words = [self._law(part), f"dorm={1.0 if dormancy is None else float(dormancy)!r}"]
         self._statements.append(f'"{self._ids[name]}" {" ".join(words)};')
 
     def _keyword(self, part: Part) -> str:
@@ -100,9 +112,9 @@ class _Writer:
             return f"{part.k}of{len(part.inputs)}"
         if form and part.kind == "spare":
             return _SPARE_KEYWORDS.get(-1 if form.dormancy is None else form.dormancy, "wsp")
-        if form and form.probability is not None:
-            self._values.note_flattened(form.probability, part.node.id)
-            return f"pdep={number(self._point.value(form.probability))!r}"
+        if part.kind == "fdep" and part.node.draws and (coin := part.node.draws[0][FAILED]):
+            self._values.note_flattened(coin, part.node.id)
+            return f"pdep={number(self._point.value(coin))!r}"
         return part.kind
 
     def _law(self, part: Part) -> str:
@@ -118,8 +130,8 @@ class _Writer:
         if weibull := self._weibull(part.failure):
             return weibull
         # Under a dynamic gate the time of a failure matters, which one probability cannot say.
-        if self._tree.model.is_dynamic and not law.repaired:
-            raise refuse_node(part.node, "Galileo has no such law, and in a dynamic tree no number can stand for it.")
+        if part.node.id in self._under_dynamic:
+            raise refuse_node(part.node, "Galileo has no such law, and a dynamic gate depends on it.")
         return f"prob={self._values.at_mission_time(law, part.node)!r}"
 
     def _weibull(self, chance: Chance) -> str | None:
@@ -131,5 +143,13 @@ class _Writer:
         pace = 1.0 if chance.time_factor is None else number(self._point.value(chance.time_factor))
         return None if given.get("location") else f"shape={given['shape']!r} rate={given['scale'] / pace!r}"
 
-    def _dormancy_from_gates(self) -> dict[str, float]:
+
+def _dormancy_of_spares(model: Model) -> dict[str, float | None]:
+    """Storm ignores a spare gate's keyword, so each event must say how fast it ages."""
+    if not model.is_dynamic:
         return {}
+    # Imported here, so that reading a static model never loads the dynamic solver.
+    from weaklink._dynamic.standby import Standby
+
+    standby = Standby(model)
+    return {name: standby.dormancies(name).pop() for name in standby.holders if model.nodes[name].draws}
