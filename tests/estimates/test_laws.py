@@ -113,6 +113,18 @@ def test_the_working_of_a_name_is_spelt_out_once():
     assert len(str(event(named("n24"), estimates=estimates))) < 20_000
 
 
+@pytest.mark.parametrize("twice", [False, True])
+def test_long_chains_of_names_are_walked_once_by_every_analysis(twice):
+    estimates, length = {"n0": estimate("fuzzy", points=[0.1, 0.2, 0.3])}, 24 if twice else 48
+    for index in range(length):
+        before = named(f"n{index}")
+        estimates[f"n{index + 1}"] = (
+            estimate("arithmetic", operation="mean", operands=[before] * 2) if twice else before
+        )
+    result = analyse(single(named(f"n{length}"), estimates=estimates), fuzzy={}, uncertainty={}, curve={})
+    assert (result["fuzzy"]["upper"][0], result["uncertainty"]["mean"]) == near((0.3, 0.2))
+
+
 def test_a_law_given_as_a_rate_is_warned_of():
     model = single(repairable(estimate("exponential", failures=3, exposure=1000), 0.1), mission_time=100)
     assert warned(analyse(model, probability={}), f"{PLACE}/rate", "not as its rate")

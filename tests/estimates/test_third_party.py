@@ -91,5 +91,5 @@ def test_its_steady_state_gives_an_availability():
 
 
 def test_samples_that_would_be_ignored_are_blamed_on_it():
-    with pytest.raises(weaklink.PluginError, match="'outsider'.*must be laws"):
+    with pytest.raises(weaklink.PluginError, match=r"'outsider'.*must be laws"):
         analyse({}, uncertainty={})

@@ -49,7 +49,7 @@ class Resolver:
         self.clipped: Counter[str] = Counter()
         """How many picked values were moved into their field's range, by the field's place."""
         self._pick = pick
-        self._estimates: dict[Call, Estimate] = {}
+        self._estimates: dict[Chance, Estimate] = {}
 
     def law(self, chance: Chance) -> Law:
         """Return the chance of a state over time."""
@@ -77,11 +77,9 @@ class Resolver:
     def estimate(self, chance: Chance) -> Estimate:
         if isinstance(chance, Constant):
             return Estimate(value=chance.value, on_demand=chance.on_demand)
-        if isinstance(chance, Reference):
-            return self._follow(chance)
-        assert isinstance(chance, Call)
+        assert isinstance(chance, Call | Reference)
         if chance not in self._estimates:
-            self._estimates[chance] = self._call(chance)
+            self._estimates[chance] = self._call(chance) if isinstance(chance, Call) else self._follow(chance)
         return self._estimates[chance]
 
     def _follow(self, reference: Reference) -> Estimate:
