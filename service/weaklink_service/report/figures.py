@@ -40,6 +40,8 @@ def counted(value: int, noun: str) -> str:
 
 def probability(value: float, rest: float | None = None) -> str:
     """`rest` is 1 - value where that is known on its own: close to 1, a float cannot hold the difference."""
+    if rest is None and value > 1 - 1e-13:
+        return "≈ 1"
     rest = 1 - value if rest is None else rest
     if value < 0.99 or rest <= 0:
         return number(value)
@@ -55,7 +57,7 @@ def percent(value: float, rest: float | None = None) -> str:
     if 0 < rest < 1e-6:
         return ">99.9999%"
     digits = 1 - math.floor(math.log10(rest)) if 0 < rest < 0.01 else 3
-    return number(100 * value, digits) + "%"
+    return number(100 * value, digits) + "%" if rest else "100%"
 
 
 def chance(value: float, rest: float | None = None) -> str:

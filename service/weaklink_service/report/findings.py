@@ -78,36 +78,34 @@ def _proof(design: Json, noun: str) -> str:
 def _outputs(subject: Subject, answers: Json) -> Finding:
     known = [(output, answer) for output in subject.outputs() if (answer := output.result.get("probability"))]
     known.sort(key=lambda each: -each[1]["failure"])
-    each = in_words([f"{output.top.quoted} {_chance_of(answer)}" for output, answer in known])
+    each = in_words([f"{_chance_of(answer)} for {output.top.quoted}" for output, answer in known])
     return Finding(
-        "Outputs", f"Chances of failure: {each}." if each else f"{counted(len(answers), 'output')}: see below."
+        "Outputs", f"The chance of failure is {each}." if each else f"{counted(len(answers), 'output')}: see below."
     )
 
 
 def _cut_sets(subject: Subject, family: Json) -> Finding | None:
     total, singles = family["count"], (family["by_order"] or {}).get("1", 0)
     if total == 0:
-        return Finding("Ways to fail", "No combination of the possible faults causes failure.")
+        return Finding("Causes", "No combination of the possible faults causes failure.")
     if family["items"] and not family["items"][0]["events"]:
-        return Finding("Ways to fail", "It fails even when no fault occurs.", "caution")
-    words = "The combinations of faults that cause failure could not be counted."
+        return Finding("Causes", "It fails even when no fault occurs.", "caution")
+    words = "The ways to fail could not be counted."
     if total is not None:
-        alone = f"{counted(singles, 'fault')} {'is' if singles == 1 else 'are'}" if singles else "No fault is"
-        combinations = f"{counted(total, 'distinct combination')} of faults can cause failure"
-        words = f"{combinations[0].upper()}{combinations[1:]}. {alone} enough alone."
+        ways = "There is one way to fail" if total == 1 else f"There are {figures.count(total)} ways to fail"
+        words = f"{ways}, {figures.count(singles) if singles else 'none'} of them through a single fault."
+        words = f"{ways}." if total == 1 else words
     # Sequences give the likeliest way better: a cut set's probability ignores order and standby.
     likeliest = "" if subject.result.get("cut_sequences") else _likeliest(subject, family, "cut_sets")
-    return Finding("Ways to fail", f"{words} {likeliest}".strip())
+    return Finding("Causes", f"{words} {likeliest}".strip())
 
 
 def _cut_sequences(subject: Subject, family: Json) -> Finding | None:
     likeliest = _likeliest(subject, family, "cut_sequences")
-    ways = (
-        ""
-        if family["count"] is None
-        else f"Counting the order of faults, there are {counted(family['count'], 'way')} to fail. "
+    total = (
+        "" if family["count"] is None else f"Taking order into account gives {counted(family['count'], 'sequence')}. "
     )
-    return Finding("Sequences", ways.replace("are 1 way", "is 1 way") + likeliest) if likeliest else None
+    return Finding("Sequences", total + likeliest) if likeliest else None
 
 
 def _likeliest(subject: Subject, family: Json, analysis: str) -> str:
@@ -145,7 +143,7 @@ def _curve(subject: Subject, curve: Json) -> Finding | None:
     state = "having failed by" if curve["measure"] == "unreliability" else "being down at"
     words = f"The chance of {state} time {number(time)} is {at_end}."
     if age := curve["survived"]:
-        words = f"Having survived to {figures.amount(age)}, its chance of failing within another {number(time)} is {at_end}."
+        words = f"Past the age of {figures.amount(age)}, the chance of failing within {number(time)} more is {at_end}."
     if curve["mttf"] is not None:
         life = number(curve["mttf"]) if curve["exact"] else figures.span(*curve["mttf_bounds"])
         words += f" The mean {'life left' if age else 'time to failure'} is {life}."
@@ -156,7 +154,8 @@ def _availability(subject: Subject, steady: Json) -> Finding:
     down = _chance_of({**steady, "failure": steady["unavailability"], "success": steady["availability"]})
     words = f"The share of time that it is down is {down}."
     if steady["mtbf"] is not None and steady["mean_down_time"] is not None:
-        words += f" On average it fails once in {number(steady['mtbf'])} units of time, and stays down for {number(steady['mean_down_time'])}."
+        between, lasting = number(steady["mtbf"]), number(steady["mean_down_time"])
+        words += f" On average it fails once in {between} units of time, and stays down for {lasting}."
     return Finding("In the long run", words)
 
 

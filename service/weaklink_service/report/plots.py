@@ -113,7 +113,10 @@ def _scenarios(subject: Subject) -> Markup | None:
         ]
         parts += [svg.element("rect", x=270, y=y - 9, width=length, height=18, rx=2, fill=colour)]
         parts += [svg.text(276 + length, y, words, "start")]
-    return svg.picture(WIDTH, 34 * len(rows) + 2, "The chance of failure in each scenario", *parts)
+    bottom = 34 * len(rows) + 2
+    caption = _FAILURE + (f", in the first {_MOST_BARS} scenarios" if len(answers) > _MOST_BARS else "")
+    parts += [svg.line((270, 0), (270, bottom)), svg.text(270, bottom + 12, caption, "start", fill=svg.MUTED)]
+    return svg.picture(WIDTH, bottom + 22, "The chance of failure in each scenario", *parts)
 
 
 _PLOTS: Mapping[str, Callable[[Subject], Markup | None]] = {

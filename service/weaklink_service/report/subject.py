@@ -75,6 +75,7 @@ class Subject:
             names = in_words([str(member) for member in members])
             return Name(event_id, f"Common cause of {names}" if len(members) > 1 else f"{names} (on its own)")
         state = event_id.removeprefix(members[0].id).removeprefix("=")
+        state = f"value {state}" if state.isdecimal() else state
         return Name(event_id, f"{members[0].label} ({state})" if state and members[0].label else members[0].label)
 
     def events(self, event_ids: Iterable[str]) -> list[Name]:

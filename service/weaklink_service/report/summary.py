@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from weaklink_service.report import figures
 from weaklink_service.report.findings import Finding, findings
 from weaklink_service.report.subject import Json, Name, Subject
+from weaklink_service.report.text import in_words
 
 _MOST_LINKS = 5
 
@@ -43,7 +44,7 @@ def summarise(subject: Subject) -> Summary:
 
 def _answer(subject: Subject, probability: Json) -> Answer:
     failure, success, time = probability["failure"], probability["success"], subject.result["model"]["mission_time"]
-    meaning = f"This is the chance that {subject.top.quoted} {'fails' if subject.is_chart else 'occurs'}"
+    meaning = f"This is the chance that {_failing(subject)}"
     meaning += "" if time is None else f", at the mission time of {figures.amount(time)}"
     if not probability["exact"]:
         exactness = f"The answer is not exact (method: {probability['method']}), so plan for the upper end."
@@ -52,6 +53,16 @@ def _answer(subject: Subject, probability: Json) -> Answer:
     meaning += f"{f': {odds}' if odds else ''}. The chance of success is {figures.chance(success, failure)}."
     exactness = "The calculation is exact, so the answer is as good as the model and its figures."
     return Answer(figures.chance(failure, success), meaning, True, exactness)
+
+
+def _failing(subject: Subject) -> str:
+    model, top = subject.request["model"], subject.top
+    if not subject.is_chart:
+        return f"{top.quoted} occurs"
+    # An operator may fail by itself, which is not what is meant.
+    what = f"the output of {top.quoted}" if top.id in subject.result["events"] else top.quoted
+    values = in_words([f"{value:g}" for value in model.get("failure_values", ())], last="or")
+    return f"{what} fails" + (f" (takes the value {values})" if values else "")
 
 
 def _weakest_links(subject: Subject) -> list[Link]:
@@ -63,6 +74,6 @@ def _weakest_links(subject: Subject) -> list[Link]:
         if worth and worth > 1 + 1e-9:
             relief = 1 - 1 / worth
         if relief > 0:
-            text = figures.percent(min(relief, 1), 1 / worth if worth else None)
+            text = figures.percent(relief, 1 / worth if worth else round(1 - relief, 12))
             links.append(Link(subject.event(event), relief, text))
-    return sorted(links, key=lambda link: -link.relief)
+    return sorted(links, key=lambda link: -round(link.relief, 12))

@@ -92,4 +92,4 @@ class _Terminal:
         return Text(words, style)
 
 
-_PLAIN = str.maketrans({"“": '"', "”": '"', "–": "-", "…": "...", "×": "x"})
+_PLAIN = str.maketrans({"“": '"', "”": '"', "–": "-", "…": "...", "×": "x", "≈": "~"})

@@ -53,7 +53,7 @@ class Painter:
             f"Id: {one_line(node)}",
             f"Type: {one_line(str(self.subject.nodes[node]['type']))}",
             f"Failure: {failure}" if failure else "",
-            f"Criticality: {figures.percent(self.importance[node])}" if node in self.importance else "",
+            f"Criticality: {figures.probability(self.importance[node])}" if node in self.importance else "",
         ]
         return svg.element("title", "\n".join(filter(None, lines)))
 

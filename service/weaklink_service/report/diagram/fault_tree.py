@@ -127,18 +127,22 @@ def _position(roots: Sequence[_Place], places: Sequence[_Place]) -> None:
 
 
 def _lines(painter: Painter, place: _Place) -> Iterator[Markup]:
-    bus = place.bottom + 12
+    bus, path = place.bottom + 12, ""
     numbered = not place.stands_for and _symbol(painter, place.node).ordered
     for column in place.columns:
         for child in column:
             side, middle = child.x - _BOX_WIDTH / 2, child.y + _BOX_HEIGHT / 2
-            end = [(child.x, bus), (child.x, child.y)]
-            if len(column) > 1:
-                end = [(side - 9, bus), (side - 9, middle), (side, middle)]
-            yield svg.line((place.x, place.y + _SYMBOL_AT), (place.x, bus), *end)
+            end = (
+                [(side - 9, bus), (side - 9, middle), (side, middle)]
+                if len(column) > 1
+                else [(child.x, bus), (child.x, child.y)]
+            )
+            path += "M" + svg.pairs([(place.x, place.y + _SYMBOL_AT), (place.x, bus), *end])
             if numbered and child.position:
-                x, y = (side - 5, middle - 8) if len(column) > 1 else (child.x + 8, child.y - 8)
+                x, y = (side - 4, middle - 8) if len(column) > 1 else (child.x + 8, child.y - 8)
                 yield svg.text(x, y, str(child.position), size=10, fill=svg.ACCENT, font_weight="bold")
+    if path:
+        yield svg.element("path", d=path, fill="none", stroke=svg.MUTED)
 
 
 def _symbol(painter: Painter, node: str) -> Symbol:

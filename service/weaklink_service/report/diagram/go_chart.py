@@ -18,8 +18,8 @@ from weaklink_service.report.svg import Point
 from weaklink_service.report.text import one_line
 
 _UNORDERED = ("and", "or", "k_of_n")
-_WIDEST_ROW = 1150
-_ROW_GAP = 24
+_WIDEST_ROW = 1000
+_ROW_GAP = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +118,7 @@ def _cuts(boxes: Sequence[_Part]) -> list[float]:
     """Say where each row starts and ends. A long, flat chart is broken into rows, between two ranks."""
     spans = sorted((box.points[0][0], box.points[1][0]) for box in boxes)
     width, height = max(right for _, right in spans), max(box.points[1][1] for box in boxes)
-    rows = min(math.ceil(width / _WIDEST_ROW), round(math.sqrt(width / height / 1.2)))
+    rows = min(math.ceil(width / _WIDEST_ROW - 0.15), round(math.sqrt(width / height / 1.2)))
     cuts, reached = [-4.0], spans[0][1]
     for left, right in spans:
         if left > reached and len(cuts) < rows and (left + right) / 2 > width * len(cuts) / rows:
@@ -139,7 +139,7 @@ def _in_rows(parts: Sequence[_Part], cuts: Sequence[float]) -> tuple[float, floa
         )
         y += height + _ROW_GAP
         if right < cuts[-1]:
-            rows.append(svg.text(width, y - _ROW_GAP + 2, "continued below ↵", "end", 10, fill=svg.MUTED))
+            rows.append(svg.text(width, y - _ROW_GAP + 6, "continued below ↵", "end", 10, fill=svg.MUTED))
             rows.append(svg.line((0, y - _ROW_GAP / 2), (width, y - _ROW_GAP / 2), stroke=svg.FAINT))
     return max(right - left for left, right in pairwise(cuts)), y - _ROW_GAP, Markup().join(rows)
 

@@ -5,24 +5,33 @@ from itertools import islice
 
 from weaklink_service.report import figures
 from weaklink_service.report.subject import Json, Subject
-from weaklink_service.report.tables.failures import EVENT, FAILURE
-from weaklink_service.report.tables.table import Column, Room, Table
+from weaklink_service.report.tables.failures import EVENT, FAILURE, own_failure
+from weaklink_service.report.tables.table import Column, Room, Row, Table
 
+# A page shows only the start of a longer table, which should then hold the events that matter.
+_MOST_IN_MODEL_ORDER = 75
 _MOST_ITEMS = 40
 _DEEPEST = 6
 
 
 def events(subject: Subject, estimates: Json) -> list[Table]:
-    rows = (
-        {**event, "event": subject.event(event_id), "working": working(event["details"])}
-        for event_id, event in estimates.items()
-    )
+    def row(event_id: str) -> Row:
+        event = estimates[event_id]
+        return {
+            **event,
+            "event": subject.event(event_id),
+            "failure": own_failure(event),
+            "working": working(event["details"]),
+        }
+
+    ranked = len(estimates) > _MOST_IN_MODEL_ORDER and subject.ranking
     table = Table(
         name="events",
         title="Events and their estimates",
         columns=[EVENT, FAILURE, Column("estimator", "Estimator"), Column("working", "Working")],
-        rows=rows,
+        rows=map(row, ranked or estimates),
         size=len(estimates),
+        note="The most critical come first." if ranked else "",
         needs=Room.PAGE,
     )
     return [table]
@@ -35,7 +44,7 @@ def working(details: object, depth: int = 0) -> str:
     if isinstance(details, int):
         return str(details) if abs(details) < 10**15 else figures.count(details)
     if isinstance(details, float):
-        return figures.probability(details) if 0 <= details <= 1 else figures.number(details, 6).replace(",", "")
+        return figures.probability(details) if 0 < details < 1 else figures.number(details, 6).replace(",", "")
     if not isinstance(details, Mapping | list):
         return figures.MISSING if details is None else str(details)
     if depth == _DEEPEST:

@@ -20,6 +20,11 @@ def inexact_bounds(answer: Json) -> Any:
     return None if answer["exact"] else answer["bounds"]
 
 
+def own_failure(event: Json) -> Chance | float | None:
+    """A 1 that the model gives is certain. One that was computed may be rounded."""
+    return Chance(1.0, 0.0) if event["failure"] == 1 and event["estimator"] == "number" else event["failure"]
+
+
 def probability(subject: Subject, answer: Json) -> list[Table]:
     top, exact = Column("top", "Top", Kind.NAME), Column("exact", "Exact", Kind.FLAG)
     row = {**answer, **chances(answer), "top": subject.top, "bounds": inexact_bounds(answer)}
@@ -70,7 +75,7 @@ def cut_sets(subject: Subject, family: Json) -> list[Table]:
         ],
         rows=(row(rank, item) for rank, item in enumerate(family["items"], 1)),
         size=len(family["items"]),
-        note=f"A cut set is a least set of faults that together cause failure. {_extent(family)}{_shares(family)}",
+        note=f"A cut set is a set of faults that is just enough to cause failure. {_extent(family)}{_shares(family)}",
     )
     by_order = family["by_order"] or {}
     orders = Table(
@@ -96,7 +101,7 @@ def cut_sequences(subject: Subject, family: Json) -> list[Table]:
         columns=[RANK, events, ordered, _PROBABILITY],
         rows=rows,
         size=len(family["items"]),
-        note=f"A cut sequence is a least set of faults, in an order that causes failure. {_extent(family)}",
+        note=f"A cut sequence is a cut set in an order that causes failure. {_extent(family)}",
     )
     return [table]
 
@@ -104,10 +109,10 @@ def cut_sequences(subject: Subject, family: Json) -> list[Table]:
 def _extent(family: Json) -> str:
     total, listed = family["count"], len(family["items"])
     if total is None:
-        return f"They could not be counted. The result lists the {listed:,} likeliest that were found; others may be likelier."
+        return f"They could not be counted. The result lists the {listed:,} likeliest found; others may be likelier."
     there_are = f"There {'is' if total == 1 else 'are'} {count(total) if total else 'none'}"
     sizes = [
-        f"{count(sets)} of {counted(int(order), 'fault')}" for order, sets in (family.get("by_order") or {}).items()
+        f"{count(sets)} with {counted(int(order), 'fault')}" for order, sets in (family.get("by_order") or {}).items()
     ]
     if 1 < len(sizes) <= 6:
         there_are += f" ({', '.join(sizes)})"
@@ -121,10 +126,10 @@ def _shares(family: Json) -> str:
 
 def importance(subject: Subject, measures: Json) -> list[Table]:
     def row(rank: int, event: str) -> Row:
-        failure = subject.result["events"][event]["failure"]
+        failure = own_failure(subject.result["events"][event])
         row = {**measures[event], "rank": rank, "event": subject.event(event), "failure": failure}
-        if row["criticality"] == 1 and row["risk_reduction_worth"]:
-            row["criticality"] = Chance(1.0, 1 / row["risk_reduction_worth"])
+        if math.isclose(row["criticality"] or 0, 1, rel_tol=ROUNDING):
+            row["criticality"] = Chance(row["criticality"], 1 / (row["risk_reduction_worth"] or math.inf))
         return row
 
     table = Table(
@@ -138,8 +143,8 @@ def importance(subject: Subject, measures: Json) -> list[Table]:
             Column("birnbaum", "Birnbaum", Kind.NUMBER),
             Column("fussell_vesely", "Fussell-Vesely", Kind.NUMBER, Room.PAGE),
             Column("diagnosis", "Diagnosis", Kind.NUMBER, Room.FILE),
-            Column("risk_achievement_worth", "RAW", Kind.NUMBER, Room.PAGE),
-            Column("risk_reduction_worth", "RRW", Kind.NUMBER, Room.PAGE),
+            Column("risk_achievement_worth", "Achievement worth", Kind.NUMBER, Room.PAGE),
+            Column("risk_reduction_worth", "Reduction worth", Kind.NUMBER, Room.PAGE),
         ],
         rows=(row(rank, event) for rank, event in enumerate(subject.ranking, 1)),
         size=len(measures),

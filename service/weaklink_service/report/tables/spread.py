@@ -84,7 +84,7 @@ def fuzzy(subject: Subject, cuts: Json) -> list[Table]:
         columns=columns,
         rows=(dict(zip((column.key for column in columns), row, strict=True)) for row in series),
         size=len(cuts["levels"]),
-        note="The chances of failure that the vague figures allow. Membership 1 is the most plausible, and 0 the least.",
+        note="The chances of failure that the vague figures allow: most plausible at membership 1, least at 0.",
         is_series=True,
     )
     sources = cuts["importance"] or []
@@ -129,7 +129,7 @@ def uncertainty(subject: Subject, spread: Json) -> list[Table]:
         ],
         rows=rows,
         size=len(rows),
-        note=f"From {figures.counted(spread['samples'], 'sample')} of the uncertain figures, with the seed {spread['seed']}."
+        note=f"From {figures.counted(spread['samples'], 'sample')}, with the seed {spread['seed']}."
         + ("" if spread["exact"] else " The samples themselves are not exact."),
     )
     edges, counts = spread["histogram"]["edges"], spread["histogram"]["counts"]
