@@ -6,7 +6,7 @@ from marshmallow import Schema, fields
 
 from weaklink._analyses.catalogue import analyses
 from weaklink._estimates.estimator import Estimator
-from weaklink._estimates.reading import TIME_FACTOR
+from weaklink._estimates.reading import LAW_KEYS
 from weaklink._extension import Extension, description
 from weaklink._fields import Quantity
 from weaklink._json_schema import json_schema
@@ -103,7 +103,7 @@ def _node(operator: Operator) -> JsonSchema:
 
 
 def _estimate(estimator: Estimator) -> JsonSchema:
-    return _typed(estimator, [estimator.name], time_factor=json_schema(TIME_FACTOR))
+    return _typed(estimator, [estimator.name], **{key: json_schema(field) for key, field in LAW_KEYS.items()})
 
 
 def _named() -> JsonSchema:

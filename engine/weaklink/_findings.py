@@ -52,7 +52,7 @@ class Findings:
         return loaded, True
 
     def note(self, error: ValidationError, place: str, loader: object = None) -> None:
-        for fault in _flatten(error.normalized_messages(), loader, place):
+        for fault in _flatten(error.normalized_messages(), loader, place):  # type: ignore[no-untyped-call]
             self.fault(fault.pointer, fault.message)
 
 

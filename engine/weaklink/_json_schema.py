@@ -20,7 +20,7 @@ def _converter() -> Any:
     plugin = MarshmallowPlugin(schema_name_resolver=lambda schema: None)  # type: ignore[arg-type,return-value]
     APISpec(title="", version="", openapi_version="3.1.0", plugins=[plugin])
     assert plugin.converter is not None
-    plugin.converter.add_attribute_function(_describe_bounded)
+    plugin.converter.add_attribute_function(_describe_bounded)  # type: ignore[no-untyped-call]
     return plugin.converter
 
 

@@ -12,6 +12,7 @@ import pluggy
 from weaklink import _hooks
 from weaklink._errors import PluginError, quoted
 from weaklink._estimates.estimator import Estimator
+from weaklink._estimates.reading import LAW_KEYS
 from weaklink._extension import Extension, description
 from weaklink._findings import keys_of
 from weaklink._json_schema import standalone_schema
@@ -26,7 +27,7 @@ _HOOKS: dict[str, type[Extension]] = {
     "weaklink_optimisers": Optimiser,
 }
 NODE_KEYS = ("type", "inputs", "label", "group")
-_ESTIMATE_KEYS = ("type", "from", "time_factor")
+_ESTIMATE_KEYS = ("type", "from", *LAW_KEYS)
 
 
 @dataclass(frozen=True, slots=True)

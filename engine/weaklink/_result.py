@@ -13,6 +13,7 @@ from marshmallow import Schema, fields
 
 from weaklink._estimates.expressions import Chance, Constant, Reference, Share
 from weaklink._estimates.laws import OnDemand
+from weaklink._estimates.working import details_of
 from weaklink._model.schema import about
 from weaklink._model.structure import Component, Event, Model
 from weaklink._system.conditions import Conditions, event_chances, origin
@@ -97,7 +98,7 @@ def _working(chance: Chance | None, model: Model) -> tuple[str, dict[str, Any]]:
     if isinstance(chance, Constant) and model.scope.period is None:
         return "number", {}
     estimate = model.point.estimate(chance)
-    details = dict(estimate.details)
+    details = details_of(chance, model.point)
     if isinstance(chance, Reference):
         details |= {"from": chance.name} | ({} if chance.item is None else {"item": chance.item})
     if not estimate.law and (rate := model.point.law(chance).constant_rate) is not None:

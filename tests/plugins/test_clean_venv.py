@@ -1,7 +1,6 @@
 """What a stranger does: install Weaklink from its wheel, then a plugin, and use both."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -15,12 +14,9 @@ from benchmarks.running_service import started
 from tests.models import ROOT, chart, gate, source
 from weaklink_service.client import Client
 
-# The kernels run as plain Python here, since a new install folder would compile them all again.
-ENVIRONMENT = {"NUMBA_DISABLE_JIT": "1"}
-
 
 def call(*command, folder):
-    done = subprocess.run(command, cwd=folder, env=os.environ | ENVIRONMENT, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -57,6 +53,13 @@ def listed_names(listing):
     return {each["name"]: each for kind in ("operators", "estimators", "optimisers") for each in listing[kind]}
 
 
+def test_a_first_run_says_that_it_compiles_and_a_second_uses_the_cache(home):
+    command = [home / "bin/weaklink", "run", ROOT / "examples/supply-chain.json"]
+    first, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))
+    assert ["Compiling kernels" in run.stderr for run in (first, second)] == [True, False]
+    assert first.stdout == second.stdout
+
+
 def test_the_wheel_runs_its_own_examples_outside_the_checkout(home):
     assert str(home) in call(home / "bin/python", "-c", "import weaklink; print(weaklink.__file__)", folder=home)
     (home / "chain.json").write_text(call(home / "bin/weaklink", "example", "supply-chain", folder=home))
@@ -75,7 +78,7 @@ def test_the_example_plugin_is_listed_and_works_in_jobs_once_installed(home):
         "switch": gate("changeover", "main", "standby", failure=0.5),
     }
     allocation = {"stages": {"main": {}, "standby": {}}, "limits": {"units": 3}, "optimiser": "greedy"}
-    with started("serve", python=str(home / "bin/python"), environment=ENVIRONMENT) as service:
+    with started("serve", python=str(home / "bin/python")) as service:
         with build_opener(ProxyHandler({})).open(f"{service.url}/v1/plugins") as reply:
             from_route = listed_names(json.load(reply))
         request = {"model": chart(nodes, never=3), "analyses": {"probability": {}, "allocation": allocation}}

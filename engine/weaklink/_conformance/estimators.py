@@ -1,6 +1,6 @@
 """Holds an estimator to its interface."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from weaklink._arrays import Floats, Real
 from weaklink._conformance.harness import refusals_as_failures, registry_with, require
 from weaklink._estimates.estimator import Estimate, Estimator
-from weaklink._estimates.expressions import Call, chances_in, replace_chances
+from weaklink._estimates.expressions import Call, Chance, chances_in, replace_chances
 from weaklink._estimates.laws import Law
 from weaklink._request import load_request
 
@@ -34,14 +34,17 @@ def check_estimator(estimator: Estimator, parameters: Mapping[str, Any]) -> None
         point = load_request({"model": model}, registry_with(estimator, Estimator)).model.point
     call = point.scope.estimates["estimate"]
     assert isinstance(call, Call)
-    whole = estimator.estimate(replace_chances(call.parameters, lambda chance, _: point.value(chance)))
+    extra = {"mission_time": 1.0} if estimator.takes_mission_time else {}
+
+    def estimate_with(value: Callable[[Chance], Real]) -> Estimate:
+        return estimator.estimate(replace_chances(call.parameters, lambda chance, _: value(chance)) | extra)
+
+    whole = estimate_with(point.value)
     for estimate in (whole, *whole.items.values()):
         _check_parts(estimate)
     if any(chances_in(call.parameters)):
         try:
-            batch = estimator.estimate(
-                replace_chances(call.parameters, lambda chance, _: np.full(2, point.value(chance)))
-            )
+            batch = estimate_with(lambda chance: np.full(2, point.value(chance)))
             pairs = [(whole, batch), *((each, batch.items[item]) for item, each in whole.items.items())]
             agrees = all(np.allclose(_reading(one), _reading(many), rtol=1e-9, atol=0) for one, many in pairs)
         except (TypeError, ValueError) as error:
@@ -60,7 +63,8 @@ def _check_parts(estimate: Estimate) -> None:
     if estimate.law:
         _check_law(estimate.law)
     if estimate.alpha_cut:
-        low, high = np.array([estimate.alpha_cut(float(level)) for level in _LEVELS]).T
+        cuts = [[_at_some_times(end) for end in estimate.alpha_cut(float(level))] for level in _LEVELS]
+        low, high = np.array(cuts).transpose(1, 2, 0)
         slack = _SLACK * np.abs(high).max()
         require((low <= high + slack).all(), "An alpha-cut's lower end is above its upper end.")
         require((np.diff(low) >= -slack).all() and (np.diff(high) <= slack).all(), "Its alpha-cuts do not nest.")
@@ -68,6 +72,10 @@ def _check_parts(estimate: Estimate) -> None:
         first, second = (_drawn(estimate.sample(np.random.default_rng(0), _SAMPLES)) for _ in range(2))
         require(first.shape == (_SAMPLES,) and np.isfinite(first).all(), f"It must draw {_SAMPLES} finite values.")
         require((first == second).all(), "Its samples differ under one seed: draw from the generator that it is given.")
+
+
+def _at_some_times(end: Real | Law) -> Floats:
+    return np.broadcast_to(end.failure(_TIMES) if isinstance(end, Law) else end, _TIMES.shape)
 
 
 def _drawn(sample: Floats | Law) -> Floats:

@@ -49,12 +49,12 @@ def check_operator(
 
 
 def _request(operator: Operator, parameters: Mapping[str, Any], count: int, never: int) -> dict[str, Any]:
-    feed = {"type": "source", "values": [1 / (never + 1)] * (never + 1)}
+    feed: dict[str, Any] = {"type": "source", "values": [1 / (never + 1)] * (never + 1)}
     model: dict[str, Any] = {"never": never}
     if operator.kind == "fault_tree":
         feed, model = {"type": "basic", "failure": {"type": "exponential", "rate": 1}}, {}
     names = [f"input {index + 1}" for index in range(count)]
-    nodes = {"node": {**parameters, "type": operator.name, "inputs": names}} | dict.fromkeys([*names, "top"], feed)
+    nodes = {"node": {**parameters, "type": operator.name, "inputs": names}, **dict.fromkeys([*names, "top"], feed)}
     return {"model": model | {"kind": operator.kind, "nodes": nodes, "top": "top", "mission_time": 1}, "analyses": {}}
 
 

@@ -1,7 +1,7 @@
 """Splits the failures of a common-cause group into one independent event for each subset of its members."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -48,7 +48,7 @@ def _beta(count: int, size: int, beta: Real) -> Real:
 
 def _multiple_greek_letter(count: int, size: int, *factors: Real) -> Real:
     rho = (1.0, *factors, 0.0)
-    return math.prod(rho[:size]) * (1 - rho[size]) / math.comb(count - 1, size - 1)  # type: ignore[type-var,no-any-return]
+    return math.prod(rho[:size]) * (1 - rho[size]) / math.comb(count - 1, size - 1)
 
 
 def _alpha(count: int, size: int, *factors: Real) -> Real:
@@ -56,7 +56,7 @@ def _alpha(count: int, size: int, *factors: Real) -> Real:
     return size * factors[size - 1] / (math.comb(count - 1, size - 1) * weighted)
 
 
-_FRACTIONS = {"beta": _beta, "mgl": _multiple_greek_letter, "alpha": _alpha}
+_FRACTIONS: Mapping[str, Callable[..., Real]] = {"beta": _beta, "mgl": _multiple_greek_letter, "alpha": _alpha}
 
 
 def read_common_causes(

@@ -30,8 +30,6 @@ class DynamicForm:
     behaviour: Literal["pand", "por", "spare", "seq", "mutex", "fdep"]
     dormancy: float | None = None
     """How fast a spare gate's unclaimed spares age, unless they say so themselves."""
-    probability: Chance | None = None
-    """The chance that a dependency's trigger fails its dependents. None is certain."""
 
 
 class Operator(Extension):

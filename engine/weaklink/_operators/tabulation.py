@@ -83,7 +83,7 @@ class Table:
 
     def _add_step(self, truth: NDArray[np.bool_], axis: int) -> int:
         last = len(truth) - 1
-        changes = np.cumsum((truth[1:] != truth[:-1]).reshape(last, -1).any(axis=1)) if last else []
+        changes = np.cumsum((truth[1:] != truth[:-1]).any(axis=tuple(range(1, truth.ndim))))
         runs = [list(run) for _, run in groupby(range(last + 1), key=[0, *changes].__getitem__)]
         if len(runs) == 1:
             return self._step(truth[0], axis + 1)

@@ -117,15 +117,19 @@ def _crowding(values: Floats, giving_way: Sequence[bool]) -> Floats:
 def _state_chances(component: Component, conditions: Conditions, warn: Callable[[str], None]) -> tuple[Floats, Floats]:
     chances = [component.good_chance, *(event.chance for event in component.faults)]
     values = _given(chances, conditions, lambda law, times: law.failure(times))
+    node = quoted(component.faults[0].nodes[0])
     if (values.sum(axis=0) > 1 + SUM_TOLERANCE).any():
         warn(
-            f"At some times or samples the states of {quoted(component.faults[0].nodes[0])} would sum to more than 1. "
+            f"At some times or samples the states of {node} would sum to more than 1. "
             "There they are scaled down to fit, those that grow with time first."
         )
         for giving_way in (_timed(chances, conditions), [True] * len(chances)):
             values[giving_way] *= _crowding(values, giving_way)
     if None in chances:
         values[chances.index(None)] = _rest(values, chances, conditions)
+    elif ((shortfall := 1 - values.sum(axis=0)) > SUM_TOLERANCE).any():
+        warn(f"At some times or samples the states of {node} sum to less than 1. There its good state takes the rest.")
+        values[0] += np.maximum(shortfall, 0.0)
     pinned = [False, *(event.id in conditions.pinned for event in component.faults)]
     if any(pinned):
         for state, event in enumerate(component.faults, 1):

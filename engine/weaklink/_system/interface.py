@@ -103,6 +103,9 @@ class System(Protocol):
     def directions(self) -> NDArray[np.int8]:
         """By event, what a higher chance does to the top's failure: 1 raises, -1 lowers, 0 nothing, 2 either."""
 
+    def stays_failed(self) -> bool:
+        """Whether the logic never mends the top as more events occur. Repair is not looked at."""
+
     def sufficient(self) -> NDArray[np.bool_]:
         """By event, whether it alone fails the top, whatever the others do."""
 

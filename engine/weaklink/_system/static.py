@@ -69,7 +69,7 @@ class StaticSystem:
         for columns, diagram, chances in self._batches(conditions):
             given = diagram.conditionals(chances)
             chance[:, columns], birnbaum[:, columns], failed[:, columns] = chances.fault, given.birnbaum, given.failed
-            perfect[:, columns] = self._without_each(chances, given.failed, given.perfect)
+            perfect[:, columns] = without_each(self.model, chances, given.failed, given.perfect)
         return Sensitivity(chance, birnbaum, failed, perfect)
 
     def signals(self) -> Mapping[str, SignalChances]:
@@ -99,6 +99,9 @@ class StaticSystem:
     def directions(self) -> NDArray[np.int8]:
         # Where the logic depends on probabilities, any event may switch it either way.
         return np.full(len(self.model.events), 2, np.int8) if self._settles else self._diagram.directions()
+
+    def stays_failed(self) -> bool:
+        return bool(np.isin(self.directions(), (0, 1)).all())
 
     def sufficient(self) -> NDArray[np.bool_]:
         return np.zeros(len(self.model.events), np.bool_) if self._settles else self._diagram.sufficient()
@@ -161,19 +164,20 @@ class StaticSystem:
         lowering = Lowering(self.model, settle)
         return lowering, columns
 
-    def _without_each(self, chances: Chances, failed: Floats, good: Floats) -> Floats:
-        """The top's failure with each state's chance moved to good, as a sum of positive terms."""
-        without = good.copy()
-        row = 0
-        for component in self.model.components:
-            states = slice(row, row := row + len(component.faults))
-            if len(component.faults) > 1:
-                terms = chances.fault[states] * failed[states]
-                others = np.zeros_like(terms)
-                others[1:] += np.cumsum(terms[:-1], axis=0)
-                others[:-1] += np.cumsum(terms[:0:-1], axis=0)[::-1]
-                without[states] = others + (chances.fault[states] + chances.good[states]) * good[states]
-        return without
+
+def without_each(model: Model, chances: Chances, failed: Floats, good: Floats) -> Floats:
+    """The top's failure with each state's chance moved to good, as a sum of positive terms."""
+    without = good.copy()
+    row = 0
+    for component in model.components:
+        states = slice(row, row := row + len(component.faults))
+        if len(component.faults) > 1:
+            terms = chances.fault[states] * failed[states]
+            others = np.zeros_like(terms)
+            others[1:] += np.cumsum(terms[:-1], axis=0)
+            others[:-1] += np.cumsum(terms[:0:-1], axis=0)[::-1]
+            without[states] = others + (chances.fault[states] + chances.good[states]) * good[states]
+    return without
 
 
 def _exact(failure: Floats, success: Floats) -> Outcome:
