@@ -19,20 +19,27 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """One decision: how to fit a node, or which of some related measures to buy. A design picks one choice of each."""
+    """One decision: how to fit a node, or which of some rival measures to buy. Choice 0 is the cheapest."""
 
     name: str
     uses: Floats
     """A row for each choice and a column for each limit. Amounts are scaled to whole numbers, so sums are exact."""
     loss: Floats
-    """What each choice adds to a design's loss, in ascending order. Unless the stages are in series, it is a guide."""
+    """What each choice adds to a design's loss, where the stages are in series. Elsewhere it is only a guide."""
     monotone: bool
     """Whether `Problem.relax` gives a bound above 0 while this stage is still open."""
 
 
 class Objective(Protocol):
+    """Scores designs. A design's loss plus `offset` is -log(success)."""
+
+    offset: float
+    in_series: bool
+
     def loss(self, designs: Designs) -> Floats: ...
-    def relax(self, allowed: Flags) -> tuple[Floats, Floats]: ...
+    def relax(self, allowed: Flags) -> tuple[Floats, Floats, Floats]: ...
+    def sharpened(self, loss: float) -> "Objective | None":
+        """Return a finer objective, if at this loss the fixed rest of the model drowns what the stages do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +60,7 @@ class Problem:
 
     def loss(self, designs: ArrayLike) -> Floats:
         """Return -log(success), less a constant. It is never negative. Many designs in one call cost least."""
-        rows = np.asarray(designs, np.intp)
+        rows = np.ascontiguousarray(designs, np.intp)
         return self._objective.loss(rows.reshape(-1, len(self.stages))).reshape(rows.shape[:-1])
 
     def uses(self, designs: ArrayLike) -> Floats:
@@ -67,14 +74,14 @@ class Problem:
         """Return whether each design keeps within the limits."""
         return np.asarray((self.uses(designs) <= self.limits).all(axis=-1))
 
-    def relax(self, allowed: Flags) -> tuple[Floats, Floats]:
+    def relax(self, allowed: Flags) -> tuple[Floats, Floats, Floats]:
         """Bound the loss of sets of designs, whatever the limits.
 
-        Each row of `allowed` flags the choices left open, stage after stage, at least one for each. Return `floor`
-        and `extra`: such a design loses at least its row's floor, plus the extra of each choice that it picks.
-        Where a row leaves one design, the floor is its loss.
+        Each row of `allowed` flags the choices left open, stage after stage, at least one for each. Return `floor`,
+        `extra` and `alone`. Such a design loses at least its row's floor plus the extras of all its choices, and at
+        least the floor plus the `alone` of any one of them. Where a row leaves one design, the floor is its loss.
         """
-        return self._objective.relax(allowed)
+        return self._objective.relax(np.ascontiguousarray(allowed, np.bool_))
 
     @property
     def seconds_left(self) -> float:

@@ -1,1 +1,11 @@
 """The built-in optimisers."""
+
+from weaklink import Optimiser, hookimpl
+from weaklink_plugins.optimisers.branch_and_bound import BranchAndBound
+from weaklink_plugins.optimisers.dynamic_programming import DynamicProgramming
+from weaklink_plugins.optimisers.local_search import LocalSearch
+
+
+@hookimpl
+def weaklink_optimisers() -> list[Optimiser]:
+    return [DynamicProgramming(), BranchAndBound(), LocalSearch()]

@@ -1,0 +1,159 @@
+"""Reads the options of `improvement`, and checks each measure against the model."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from weaklink._errors import pointer, quoted
+from weaklink._findings import Findings
+from weaklink._model.changes import Change, ChangeSchema, changed
+from weaklink._model.schema import about
+from weaklink._model.structure import Model
+from weaklink._optimise.naming import Named, amounts_field, check_resource, optimiser_field, read_named
+
+_MOST_MEASURES = 1_000
+
+Key = tuple[str, ...]
+"""The path to something that a measure sets."""
+
+
+class MeasureSchema(ChangeSchema):
+    uses = amounts_field("What it costs, by resource.")
+    requires = fields.List(fields.String(), metadata=about("Measures that must be chosen with it."))
+    excludes = fields.List(fields.String(), metadata=about("Measures that may not be chosen with it."))
+
+
+class ImprovementOptions(Schema):
+    measures = fields.Dict(
+        fields.String(),
+        fields.Nested(MeasureSchema),
+        required=True,
+        validate=validate.Length(1, _MOST_MEASURES, error="Give from {min} to {max} measures."),
+        metadata=about("By name. Two that set one key exclude each other."),
+    )
+    limits = amounts_field("The most that may be used, by resource.")
+    optimiser = optimiser_field()
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    name: str
+    uses: Mapping[str, float]
+    change: Change
+    keys: frozenset[Key]
+    requires: Sequence[str]
+    bundle: frozenset[str]
+    """Itself, and all that it requires, directly or not."""
+    rivals: frozenset[str]
+    """Those that it may not be chosen with."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    measures: Mapping[str, Measure]
+    resources: Sequence[str]
+    limits: Mapping[str, float]
+    named: Named | None
+    place: str
+
+    def applied(self, model: Model, names: Collection[str], findings: Findings) -> Model | None:
+        """Return the model with these measures, each after those that it requires. None if that has faults."""
+        ordered = sorted(names, key=self._ranks.__getitem__)
+        return changed(model, [self.measures[name].change for name in ordered], findings) if names else model
+
+    def clash(self, names: frozenset[str]) -> tuple[str, str] | None:
+        """Return two of these measures that exclude each other, if any do."""
+        pairs = ((name, min(rivals)) for name in names if (rivals := self.measures[name].rivals & names))
+        return min(pairs, default=None)
+
+    @cached_property
+    def _ranks(self) -> Mapping[str, tuple[int, int]]:
+        return {name: (len(measure.bundle), index) for index, (name, measure) in enumerate(self.measures.items())}
+
+
+def prepare(options: Mapping[str, Any], model: Model, place: str, findings: Findings) -> Proposal:
+    documents, limits = options["measures"], options.get("limits", {})
+    resources = list(dict.fromkeys(name for document in documents.values() for name in document.get("uses", ())))
+    for name in limits:
+        check_resource(name, resources, "measure", pointer(place, "limits", name), findings)
+    named = read_named(options.get("optimiser"), model.registry, pointer(place, "optimiser"), findings)
+    measures = _read_measures(documents, pointer(place, "measures"), findings)
+    proposal = Proposal(measures, resources, limits, named, place)
+    required = {name for measure in measures.values() for name in measure.requires}
+    for measure in measures.values():
+        _check(measure, proposal, model, findings, is_required=measure.name in required)
+    return proposal
+
+
+def _read_measures(documents: Mapping[str, Any], place: str, findings: Findings) -> dict[str, Measure]:
+    requires, excludes = (
+        {name: _known(name, key, documents, place, findings) for name in documents} for key in ("requires", "excludes")
+    )
+    keys = {name: _keys(document) for name, document in documents.items()}
+    setters: defaultdict[Key, set[str]] = defaultdict(set)
+    rivals: defaultdict[str, set[str]] = defaultdict(set)
+    for name in documents:
+        for key in keys[name]:
+            setters[key].add(name)
+        for other in excludes[name]:
+            rivals[name].add(other)
+            rivals[other].add(name)
+    return {
+        name: Measure(
+            name,
+            document.get("uses", {}),
+            Change(document, pointer(place, name)),
+            keys[name],
+            requires[name],
+            reached([name], requires),
+            frozenset(rivals[name].union(*(setters[key] for key in keys[name])) - {name}),
+        )
+        for name, document in documents.items()
+    }
+
+
+def _known(name: str, key: str, documents: Mapping[str, Any], place: str, findings: Findings) -> list[str]:
+    others = documents[name].get(key, [])
+    for index, other in enumerate(others):
+        if other == name:
+            findings.fault(pointer(place, name, key, index), "A measure cannot name itself here. Remove it.")
+        elif other not in documents:
+            message = f"No measure is called {quoted(other)}.{findings.nearest(other, documents)}"
+            findings.fault(pointer(place, name, key, index), message)
+    return [other for other in others if other in documents and other != name]
+
+
+def _keys(document: Mapping[str, Any]) -> frozenset[Key]:
+    keys: list[Key] = [("nodes", node_id, key) for node_id, node in document.get("nodes", {}).items() for key in node]
+    keys += [(section, name) for section in ("add_nodes", "estimates") for name in document.get(section, ())]
+    return frozenset([*keys, *([("mission_time",)] if "mission_time" in document else [])])
+
+
+def reached(starts: Collection[str], edges: Mapping[str, Collection[str]]) -> frozenset[str]:
+    found, pending = set(starts), list(starts)
+    while pending:
+        fresh = set(edges.get(pending.pop(), ())) - found
+        found |= fresh
+        pending += fresh
+    return frozenset(found)
+
+
+def _check(measure: Measure, proposal: Proposal, model: Model, findings: Findings, *, is_required: bool) -> None:
+    if clash := proposal.clash(measure.bundle):
+        shared = proposal.measures[clash[0]].keys & proposal.measures[clash[1]].keys
+        why = f"both set {quoted('/'.join(min(shared)))}" if shared else "exclude each other"
+        findings.fault(
+            pointer(measure.change.place, "requires"),
+            f"This measure can never be chosen: it takes {quoted(clash[0])} and {quoted(clash[1])}, which {why}. "
+            "Drop the requirement, and give each alternative its whole price.",
+        )
+        return
+    # A measure that others build on may well add nodes that nothing uses yet, so its warnings are dropped.
+    own = Findings() if is_required else findings
+    proposal.applied(model, measure.bundle, own)
+    for fault in own.faults if is_required else ():
+        findings.fault(fault.pointer, fault.message)

@@ -1,0 +1,55 @@
+"""The parts of a request that both optimising analyses have: amounts, limits, and the optimiser's name."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from marshmallow import fields
+
+from weaklink._errors import pointer, quoted
+from weaklink._extension import blaming
+from weaklink._fields import Number, kind_of
+from weaklink._findings import Findings, listed
+from weaklink._model.schema import about
+from weaklink._optimise.interface import Optimiser
+from weaklink._registry import Registry
+
+_LARGEST_AMOUNT = 1e100
+
+
+@dataclass(frozen=True, slots=True)
+class Named:
+    optimiser: Optimiser
+    parameters: Mapping[str, Any]
+
+
+def amounts_field(description: str) -> fields.Dict:
+    return fields.Dict(fields.String(), Number(minimum=0, maximum=_LARGEST_AMOUNT), metadata=about(description))
+
+
+def optimiser_field() -> fields.Raw:
+    description = "An optimiser's name, or an object with that as 'type' and its parameters. By default, the best fit."
+    return fields.Raw(metadata={**about(description), "type": ["string", "object"]})
+
+
+def read_named(document: object, registry: Registry, place: str, findings: Findings) -> Named | None:
+    if document is None:
+        return None
+    parameters = dict(document) if isinstance(document, dict) else {"type": document}
+    name = parameters.pop("type", None)
+    known = registry._optimisers
+    if not isinstance(name, str) or name not in known:
+        what = (
+            f"No optimiser is called {quoted(name)}." if isinstance(name, str) else f"Give a name, not {kind_of(name)}."
+        )
+        advice = findings.nearest(name, known) or f" The optimisers are {listed(sorted(known))}."
+        findings.fault(pointer(place, "type") if isinstance(document, dict) else place, what + advice)
+        return None
+    with blaming(known[name], place):
+        return Named(known[name], findings.load(known[name]._loader, parameters, place)[0])
+
+
+def check_resource(name: str, known: Collection[str], users: str, place: str, findings: Findings) -> None:
+    if name not in known:
+        advice = findings.nearest(name, known) or f" The resources are: {listed(known) or 'none'}."
+        findings.fault(place, f"No {users} uses a resource called {quoted(name)}.{advice}")

@@ -1,0 +1,147 @@
+"""How the top responds when the chances of a few events are set, for thousands of settings at once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaklink._analyses.analysis import Study
+from weaklink._arrays import Floats
+from weaklink._diagram import Chances, Diagram
+from weaklink._graph import FALSE, TRUE, Graph, Kind, Literal
+from weaklink._model.structure import Model, Node
+from weaklink._operators.operator import overrides
+from weaklink._system.conditions import Conditions, event_chances
+from weaklink._system.lowering import Lowering
+
+EITHER_WAY = 2
+_CELLS_AT_ONCE = 1 << 20
+
+
+class Response(Protocol):
+    """`fault` and `good` have a row for each varied event, and a column for each setting."""
+
+    directions: NDArray[np.int8]
+    """By varied event, what a higher chance does to the top's failure: 1 raises, -1 lowers, 0 nothing, 2 either."""
+    sufficient: NDArray[np.bool_]
+
+    def outcome(self, fault: Floats, good: Floats) -> tuple[Floats, Floats]:
+        """Return the top's failure and success."""
+
+    def birnbaum(self, fault: Floats, good: Floats) -> Floats: ...
+
+    def beyond(self, states: Mapping[int, bool]) -> "Response | None":
+        """Return a response whose failure leaves out what fails even with these varied events in these states."""
+
+
+def has_one_diagram(model: Model) -> bool:
+    """Whether one Boolean function describes the model at every setting."""
+    return not model.is_dynamic and not any(overrides(node.operator, "settle") for node in model.nodes.values())
+
+
+def point_chances(study: Study, model: Model) -> Chances:
+    return Chances(*event_chances(model, Conditions.at_mission_time(model), study.warn))
+
+
+def respond(study: Study, rows: Sequence[int]) -> Response:
+    if has_one_diagram(study.model):
+        return DiagramResponse(study, study.model, point_chances(study, study.model), rows)
+    return SystemResponse(study, rows)
+
+
+class DiagramResponse:
+    """Reads the diagram itself, since one backward pass there gives every derivative of a whole batch."""
+
+    def __init__(
+        self, study: Study, model: Model, point: Chances, rows: Sequence[int], states: Mapping[int, bool] | None = None
+    ) -> None:
+        self._study, self._model, self._point, self._rows = study, model, point, list(rows)
+        lowering = Lowering(model, _never_settles)
+        graph, roots = lowering.graph, [lowering.failure(model.top)]
+        if states is not None:
+            still_fails = _substituted(graph, roots[0], {rows[index]: state for index, state in states.items()})
+            roots.insert(0, graph.all_of((roots[0], still_fails ^ 1)))
+        budget = study.budget.share(0.7 if states is None else 0.3)
+        self._diagram: Diagram = study.workbench.diagrams.of(graph, roots, budget)
+        self._top = len(roots) - 1
+        self.directions = self._diagram.directions(self._top)[self._rows]
+        self.sufficient = self._diagram.sufficient(self._top)[self._rows]
+
+    def outcome(self, fault: Floats, good: Floats) -> tuple[Floats, Floats]:
+        failure, success = np.empty((2, fault.shape[1]))
+        for columns, chances in self._batches(fault, good):
+            true, false = self._diagram.probabilities(chances)
+            failure[columns], success[columns] = true[0], false[self._top]
+        return failure, success
+
+    def birnbaum(self, fault: Floats, good: Floats) -> Floats:
+        slopes = np.empty(fault.shape)
+        for columns, chances in self._batches(fault, good):
+            slopes[:, columns] = self._diagram.birnbaum(chances)[self._rows]
+        return slopes
+
+    def beyond(self, states: Mapping[int, bool]) -> Response:
+        return DiagramResponse(self._study, self._model, self._point, self._rows, states)
+
+    def _batches(self, fault: Floats, good: Floats) -> Iterator[tuple[slice, Chances]]:
+        for columns in _slices(fault.shape[1], len(self._point.fault)):
+            width = columns.stop - columns.start
+            chances = Chances(np.repeat(self._point.fault, width, axis=1), np.repeat(self._point.good, width, axis=1))
+            chances.fault[self._rows], chances.good[self._rows] = fault[:, columns], good[:, columns]
+            yield columns, chances
+
+
+class SystemResponse:
+    """Serves a model with dynamic gates, or with logic that depends on probabilities."""
+
+    def __init__(self, study: Study, rows: Sequence[int]) -> None:
+        self._study = study
+        self._events = [study.model.events[row].id for row in rows]
+        self.directions = study.system.directions()[list(rows)]
+        self.sufficient = study.system.sufficient()[list(rows)]
+
+    def outcome(self, fault: Floats, good: Floats) -> tuple[Floats, Floats]:
+        model = self._study.model
+        failure, success = np.empty((2, fault.shape[1]))
+        for columns in _slices(fault.shape[1], len(model.events)):
+            pinned = {event: (fault[row, columns], good[row, columns]) for row, event in enumerate(self._events)}
+            times = np.full(columns.stop - columns.start, model.mission_time or 0.0)
+            outcome = self._study.system.outcome(Conditions(times, model.point, pinned))
+            if not outcome.exact:
+                self._study.warn("The top's probability is not exact, so designs are compared by its upper bound.")
+            failure[columns], success[columns] = outcome.failure, outcome.success
+        return failure, success
+
+    def birnbaum(self, fault: Floats, good: Floats) -> Floats:
+        # A difference of two outcomes has too few digits to bound with. Slopes of 0 are always safe.
+        return np.zeros(fault.shape)
+
+    def beyond(self, states: Mapping[int, bool]) -> None:
+        return None
+
+
+def _slices(columns: int, events: int) -> Iterator[slice]:
+    step = max(1, _CELLS_AT_ONCE // max(1, events))
+    return (slice(first, min(columns, first + step)) for first in range(0, columns, step))
+
+
+def _never_settles(lowering: Lowering, node: Node) -> Mapping[str, Any]:
+    raise AssertionError("A model whose logic depends on probabilities has no single diagram.")
+
+
+def _substituted(graph: Graph, root: Literal, states: Mapping[int, bool]) -> Literal:
+    """Add to the graph a copy of the root in which some variables are constant."""
+    copies: list[Literal] = [FALSE]
+    for node in range(1, (root >> 1) + 1):
+        kind, parameter = graph.kinds[node], graph.parameters[node]
+        operands = [copies[operand >> 1] ^ (operand & 1) for operand in graph.operands[node]]
+        if kind == Kind.VARIABLE:
+            copies.append(2 * node if parameter not in states else TRUE if states[parameter] else FALSE)
+        elif kind == Kind.AND:
+            copies.append(graph.all_of(operands))
+        elif kind == Kind.AT_LEAST:
+            copies.append(graph.at_least(parameter, operands))
+        else:
+            copies.append(graph.xor(*operands))
+    return copies[root >> 1] ^ (root & 1)

@@ -1,0 +1,205 @@
+"""Dynamic programming over stages in series, with states pruned by dominance and by Lagrangian bounds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weaklink import Floats, Optimiser, Problem, Solution
+from weaklink_plugins.optimisers.choices import TOLERANCE, Choices, Indices
+from weaklink_plugins.optimisers.prices import find_prices, least_by_stage
+
+_FIRST_WIDTH = 64
+_WIDENING = 6
+_MOST_STATES = 40_000_000
+"""Over all stages of one pass. Each keeps 8 bytes, to trace the design back."""
+_WIDEST = 1_000_000
+_PAIRS_AT_ONCE = 200_000
+_MOST_PAIRS_UNPRUNED = 4_000_000
+_FEW_RESOURCES = 6
+
+
+class DynamicProgramming(Optimiser):
+    """Proves the best design where every stage is in series with the rest of the model, for any limits."""
+
+    name = "dynamic_programming"
+    exact = True
+
+    def fit(self, problem: Problem) -> int:
+        # With many limits hardly any two states are alike, and branching does better.
+        return 0 if not problem.in_series else 100 if len(problem.limits) <= _FEW_RESOURCES else 40
+
+    def solve(self, problem: Problem, parameters: Mapping[str, Any]) -> Solution:
+        """Each pass keeps only so many states. It is a proof once all that it dropped were hopeless anyway."""
+        programme = _Programme(problem)
+        target = math.inf if problem.target is None else problem.target - programme.floor
+        widest = min(_WIDEST, _MOST_STATES // len(problem.stages))
+        design, loss, bound, width = None, math.inf, programme.bound, _FIRST_WIDTH
+        while True:
+            cutoff = min(loss, target) + TOLERANCE * (abs(min(loss, target)) + programme.floor * (target < loss))
+            found, found_loss, dropped = programme.run(width, cutoff, must_finish=width == _FIRST_WIDTH)
+            if found is not None and (found_loss <= loss or math.isinf(dropped)):
+                design, loss = found, found_loss
+            bound = max(bound, min(dropped, loss, target))
+            proven = math.isinf(dropped) or dropped > min(loss, target) * (1 + TOLERANCE) or loss == 0
+            if proven or loss <= target < math.inf or width >= widest or not problem.seconds_left:
+                return Solution(design, proven, min(bound, loss) + programme.floor)
+            problem.report(math.log(width) / math.log(widest))
+            width = min(widest, width * _WIDENING)
+
+    def frontier(self, problem: Problem) -> Indices | None:
+        choices = Choices(problem)
+        needs = _still_needed([stage.uses for stage in problem.stages])
+        states, trail, room = _States.start(len(problem.limits)), [], _MOST_STATES
+        for first, size, need in zip(choices.firsts, choices.sizes, needs, strict=True):
+            if len(states) * size > _MOST_PAIRS_UNPRUNED or room < 0 or not problem.seconds_left:
+                return None
+            parents, picks = np.divmod(np.arange(len(states) * size), size)
+            grown = states.extended(parents, picks + first, choices.uses, choices.loss)
+            states = grown[np.flatnonzero((grown.uses <= problem.limits - need).all(axis=1))].unbeaten()
+            trail.append(states.step())
+            room -= 3 * len(states)
+        if len(states) * len(trail) > _MOST_STATES:
+            return None
+        return _traced(trail, np.arange(len(states))) - choices.firsts
+
+
+@dataclass(frozen=True, slots=True)
+class _States:
+    """Part-made designs. A loss is `loss + residue`, so that 1e-17 still counts beside 0.1."""
+
+    uses: Floats
+    loss: Floats
+    residue: Floats
+    parents: Indices
+    picks: Indices
+
+    @classmethod
+    def start(cls, resources: int) -> "_States":
+        return cls(np.zeros((1, resources)), np.zeros(1), np.zeros(1), np.zeros(1, np.intp), np.zeros(1, np.intp))
+
+    def __len__(self) -> int:
+        return len(self.loss)
+
+    def __getitem__(self, rows: Indices) -> "_States":
+        return _States(self.uses[rows], self.loss[rows], self.residue[rows], self.parents[rows], self.picks[rows])
+
+    def step(self) -> Indices:
+        return np.array([self.parents, self.picks], np.int32)
+
+    def extended(self, parents: Indices, picks: Indices, uses: Floats, losses: Floats) -> "_States":
+        before, added = self.loss[parents], losses[picks]
+        rough = before + added
+        residue = self.residue[parents] + (np.minimum(before, added) - (rough - np.maximum(before, added)))
+        loss = rough + residue
+        return _States(self.uses[parents] + uses[picks], loss, residue - (loss - rough), parents, picks)
+
+    def unbeaten(self) -> "_States":
+        """Drop each state that one with less loss matches in all uses, or in all but a smaller last one."""
+        ranks = np.empty(len(self), np.intp)
+        ranks[np.lexsort([*self.uses.T, self.residue, self.loss])] = np.arange(len(self))
+        order = np.lexsort([ranks, *self.uses.T[::-1]])
+        leading = self.uses[order, :-1]
+        # Each run of equal leading uses is shifted below the last, so that one running minimum serves them all.
+        keys = ranks[order]
+        keys[1:] -= len(self) * np.cumsum((leading[1:] != leading[:-1]).any(axis=1))
+        return self[order[keys == np.minimum.accumulate(keys)]]
+
+
+class _Programme:
+    """Losses here are counted from `floor`: the sum of each stage's least."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._choices = choices = Choices(problem)
+        least = np.minimum.reduceat(choices.loss, choices.firsts)
+        self.floor = float(least.sum())
+        self._loss = choices.loss - least[choices.stages]
+        self._prices = find_prices(choices, self._loss, problem.limits)
+        self._priced = least_by_stage(choices, self._loss, self._prices)
+        # Sums of priced losses are rounded, so every bound gives up a little.
+        self._worth = self._prices @ problem.limits * (1 + 1e-15 * (len(least) + 8))
+        self._priced *= 1 - 1e-15 * (len(least) + 8)
+        self._root = float(self._priced[0].sum() - self._worth[0])
+        self.bound = max(0.0, self._root)
+        priced = self._loss + choices.uses @ self._prices[0]
+        self._regret = priced - np.minimum.reduceat(priced, choices.firsts)[choices.stages]
+        # Stages whose choice is clearest go first, so that the states stay few for longest.
+        runners_up = [
+            np.partition(np.append(each, np.inf), 1)[1] for each in np.split(self._regret, choices.edges[1:-1])
+        ]
+        self._order = np.argsort(np.negative(runners_up), kind="stable")
+
+    def run(self, width: int, cutoff: float, must_finish: bool) -> tuple[Indices | None, float, float]:
+        """Return the best design found up to the cutoff, its loss, and the least bound of a state dropped for room."""
+        choices, problem = self._choices, self._problem
+        hopeful = np.flatnonzero(self._root + self._regret <= cutoff)
+        by_stage = np.split(hopeful, np.searchsorted(hopeful, choices.edges[1:-1]))
+        if not all(map(len, by_stage)):
+            return None, math.inf, math.inf
+        needs = _still_needed([choices.uses[by_stage[stage]] for stage in self._order])
+        rests = _sums_after(self._priced[:, self._order].T) - self._worth
+        states, trail, dropped = _States.start(len(problem.limits)), [], math.inf
+        for stage, need, rest in zip(self._order, needs, rests, strict=True):
+            if not must_finish and not problem.seconds_left:
+                return None, math.inf, -1.0
+            states, lost = self._advance(states, by_stage[stage], problem.limits - need, rest, width, cutoff)
+            dropped = min(dropped, lost)
+            if not len(states):
+                return None, math.inf, dropped
+            trail.append(states.step())
+        best = np.lexsort([*states.uses.T, states.residue, states.loss])[:1]
+        design = np.empty(len(self._order), np.intp)
+        design[self._order] = _traced(trail, best)[0]
+        return design - choices.firsts, states.loss[best].item(), dropped
+
+    def _advance(
+        self, states: _States, picks: Indices, room: Floats, rest: Floats, width: int, cutoff: float
+    ) -> tuple[_States, float]:
+        uses, prices = self._choices.uses, self._prices
+        so_far = states.loss + states.uses @ prices[0] + rest[0]
+        added = self._loss[picks] + uses[picks] @ prices[0]
+        parents, chosen, bounds, dropped = np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), math.inf
+        step = max(1, _PAIRS_AT_ONCE // len(picks))
+        for first in range(0, len(states), step):
+            rows, columns = np.nonzero(so_far[first : first + step, np.newaxis] + added <= cutoff)
+            rows, columns = rows + first, picks[columns]
+            used = states.uses[rows] + uses[columns]
+            bound = states.loss[rows] + self._loss[columns] + (prices @ used.T + rest[:, np.newaxis]).max(axis=0)
+            alive = (used <= room).all(axis=1) & (bound <= cutoff)
+            parents, chosen = np.append(parents, rows[alive]), np.append(chosen, columns[alive])
+            bounds = np.append(bounds, bound[alive])
+            if len(bounds) > 4 * width + _PAIRS_AT_ONCE:
+                kept, lost = _likeliest(bounds, 4 * width)
+                parents, chosen, bounds, dropped = parents[kept], chosen[kept], bounds[kept], min(dropped, lost)
+        grown = states.extended(parents, chosen, uses, self._loss).unbeaten()
+        if len(grown) <= width:
+            return grown, dropped
+        kept, lost = _likeliest(grown.loss + (prices @ grown.uses.T + rest[:, np.newaxis]).max(axis=0), width)
+        return grown[kept], min(dropped, lost)
+
+
+def _likeliest(bounds: Floats, count: int) -> tuple[Indices, float]:
+    """Return the rows of least bound, and the least bound of the others."""
+    order = np.argpartition(bounds, count)
+    return order[:count], float(bounds[order[count]])
+
+
+def _sums_after(rows: Floats) -> Floats:
+    sums = np.zeros_like(rows)
+    sums[:-1] = np.cumsum(rows[:0:-1], axis=0)[::-1]
+    return sums
+
+
+def _still_needed(uses: Sequence[Floats]) -> Floats:
+    """Return, for each stage, the least that those after it use."""
+    return _sums_after(np.array([each.min(axis=0) for each in uses]))
+
+
+def _traced(trail: Sequence[Indices], rows: Indices) -> Indices:
+    designs = np.empty((len(rows), len(trail)), np.intp)
+    for position in reversed(range(len(trail))):
+        rows, designs[:, position] = trail[position][:, rows]
+    return designs

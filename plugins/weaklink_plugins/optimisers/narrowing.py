@@ -1,0 +1,203 @@
+"""Kernels that narrow a set of designs, bound it, and split it in two.
+
+A set flags the choices left open. Stage s has those from `edges[s]` to `edges[s + 1]`, and `uses` has a row for each
+resource. No kernel ever closes a choice that some design within the limits and below the cutoff could pick.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from weaklink import Floats
+from weaklink_plugins.optimisers.choices import Flags, Indices
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_CUTS = 6
+_ROUNDING = 1e-15
+
+
+def _compiled(function: _Function) -> _Function:
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@_compiled
+def _close_unaffordable(allowed: Flags, uses: Floats, limits: Floats, edges: Indices, least: Floats) -> bool:
+    """Close the choices that leave too little for the other stages. Return whether any design may be left."""
+    closed = True
+    while closed:
+        closed = False
+        for resource in range(len(limits)):
+            slack = limits[resource]
+            for stage in range(len(least)):
+                lowest = math.inf
+                for choice in range(edges[stage], edges[stage + 1]):
+                    if allowed[choice] and uses[resource, choice] < lowest:
+                        lowest = uses[resource, choice]
+                least[stage] = lowest
+                slack -= lowest
+            if slack < 0:
+                return False
+            for stage in range(len(least)):
+                for choice in range(edges[stage], edges[stage + 1]):
+                    if allowed[choice] and uses[resource, choice] > least[stage] + slack:
+                        allowed[choice] = False
+                        closed = len(limits) > 1
+    return True
+
+
+@_compiled
+def _line(costs: Floats, use: Floats, edges: Indices, price: float) -> tuple[float, float]:
+    """Return the cost and the use of the design that is cheapest with this price added. Closed choices cost inf."""
+    total_cost = total_use = 0.0
+    for stage in range(len(edges) - 1):
+        lowest, pick = math.inf, edges[stage]
+        for choice in range(edges[stage], edges[stage + 1]):
+            cost = costs[choice] + price * use[choice]
+            if cost < lowest:
+                lowest, pick = cost, choice
+        total_cost += costs[pick]
+        total_use += use[pick]
+    return total_cost, total_use
+
+
+@_compiled
+def _reprice(costs: Floats, use: Floats, limit: float, edges: Indices, price: float, dearest: float) -> float:
+    """Return the change to one resource's price that lifts the bound most.
+
+    The bound is concave in the price. Two designs bracket its peak, one over the limit and one within it, and the
+    price at which they tie is tried next.
+    """
+    over_cost, over_use = _line(costs, use, edges, 0.0)
+    if over_use == limit or (over_use < limit and price == 0):
+        return 0.0
+    within_cost, within_use = over_cost, over_use
+    best, best_change = over_cost, 0.0
+    if over_use > limit:
+        within_cost, within_use = _line(costs, use, edges, dearest)
+        if within_use > limit:
+            return dearest
+    else:
+        over_cost, over_use = _line(costs, use, edges, -price)
+        if over_use <= limit:
+            return -price
+    for _ in range(_CUTS):
+        change = max(-price, (within_cost - over_cost) / (over_use - within_use))
+        cost, used = _line(costs, use, edges, change)
+        if cost + change * (used - limit) > best:
+            best, best_change = cost + change * (used - limit), change
+        if used in (over_use, within_use, limit):
+            break
+        if used > limit:
+            over_cost, over_use = cost, used
+        else:
+            within_cost, within_use = cost, used
+    return best_change
+
+
+@_compiled
+def _price(
+    allowed: Flags, extra: Floats, uses: Floats, limits: Floats, edges: Indices, prices: Floats, costs: Floats
+) -> float:
+    """Return a Lagrangian bound on the sum of the extras. `costs` comes to hold what each choice adds to that."""
+    dearest = 0.0
+    for choice in range(len(costs)):
+        costs[choice] = extra[choice] if allowed[choice] else math.inf
+        dearest = max(dearest, extra[choice] if allowed[choice] else 0.0)
+    for resource in range(len(limits)):
+        prices[resource] = min(prices[resource], dearest * len(edges))
+        for choice in range(len(costs) if prices[resource] > 0 else 0):
+            costs[choice] += prices[resource] * uses[resource, choice]
+    worth = drift = 0.0
+    for resource in range(len(limits)):
+        change = _reprice(costs, uses[resource], limits[resource], edges, prices[resource], 2 * dearest)
+        prices[resource] += change
+        worth += prices[resource] * limits[resource]
+        drift += abs(change) * limits[resource]
+        for choice in range(len(costs) if change != 0 else 0):
+            costs[choice] += change * uses[resource, choice]
+    total = 0.0
+    for stage in range(len(edges) - 1):
+        lowest = math.inf
+        for choice in range(edges[stage], edges[stage + 1]):
+            lowest = min(lowest, costs[choice])
+        for choice in range(edges[stage], edges[stage + 1]):
+            costs[choice] -= lowest
+        total += lowest
+    return total - worth - _ROUNDING * len(edges) * (worth + drift)
+
+
+@_compiled
+def _pick_stage(allowed: Flags, alone: Floats, edges: Indices, monotone: Flags) -> int:
+    """Return the open stage that can do most harm, after any that is not monotone. Or -1 if all are settled."""
+    picked, most = -1, -1.0
+    for stage in range(len(monotone)):
+        count, harm = 0, 0.0
+        for choice in range(edges[stage], edges[stage + 1]):
+            if allowed[choice]:
+                count += 1
+                harm = max(harm, alone[choice])
+        if count > 1 and not monotone[stage]:
+            return stage
+        if count > 1 and harm > most:
+            picked, most = stage, harm
+    return picked
+
+
+@_compiled
+def _halve(alone: Floats, first: int, stop: int, better: Flags, worse: Flags) -> None:
+    """Share a stage's open choices between two copies of a set: by the harm that they do, or else by number."""
+    count, lowest, highest = 0, math.inf, 0.0
+    for choice in range(first, stop):
+        if better[choice]:
+            count += 1
+            lowest, highest = min(lowest, alone[choice]), max(highest, alone[choice])
+    middle, seen = lowest + (highest - lowest) * SPLIT, 0
+    for choice in range(first, stop):
+        if better[choice]:
+            seen += 1
+            is_worse = alone[choice] > middle if highest > middle else 2 * seen <= count
+            better[choice], worse[choice] = not is_worse, is_worse
+
+
+SPLIT = 0.3
+
+
+@_compiled
+def split_boxes(
+    allowed: Flags,
+    floor: Floats,
+    extra: Floats,
+    alone: Floats,
+    uses: Floats,
+    limits: Floats,
+    edges: Indices,
+    monotone: Flags,
+    cutoff: float,
+    prices: Floats,
+    halves: Flags,
+    bounds: Floats,
+) -> None:
+    """Write each set's two halves and their bounds. A half that holds nothing of interest keeps the bound inf."""
+    costs, least = np.empty(allowed.shape[1]), np.empty(len(monotone))
+    for box in range(len(allowed)):
+        if floor[box] >= cutoff:
+            continue
+        better, worse = halves[2 * box], halves[2 * box + 1]
+        for choice in range(len(costs)):
+            better[choice] = allowed[box, choice] and floor[box] + alone[box, choice] < cutoff
+        if not _close_unaffordable(better, uses, limits, edges, least):
+            continue
+        bound = floor[box] + _price(better, extra[box], uses, limits, edges, prices[box], costs)
+        if not bound < cutoff:
+            continue
+        for choice in range(len(costs)):
+            better[choice] = worse[choice] = better[choice] and bound + costs[choice] < cutoff
+        stage = _pick_stage(better, alone[box], edges, monotone)
+        if stage >= 0:
+            _halve(alone[box], edges[stage], edges[stage + 1], better, worse)
+        for half in range(2 * box, 2 * box + (2 if stage >= 0 else 1)):
+            if _close_unaffordable(halves[half], uses, limits, edges, least):
+                bounds[half] = max(bound, floor[box])
