@@ -65,7 +65,7 @@ def serve(
         else:
             redis = stack.enter_context(private_redis(site.data_folder, site.store_memory_mb))
             api, workers = replace(api, redis_url=redis.url), replace(workers, redis_url=redis.url)
-            _log.info("Jobs are kept in %s.", site.data_folder)
+            _log.info("Jobs are kept in %s, by a Redis at %s.", site.data_folder, redis.url)
         # The supervisor holds the port, so that clients queue and are not refused while the API restarts.
         listener = stack.enter_context(_listen(family, address))
         # Plugins that clash are reported here, once, and not by every child as it fails.

@@ -10,11 +10,12 @@ import logging
 import os
 import socket
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from weaklink import Registry
 from weaklink._errors import AnalysisError, Fault, ModelError, PluginError, quoted
-from weaklink._formats import import_model, read_json
+from weaklink._formats import export_model, import_model, read_json
 from weaklink_service.checking import load_with
 from weaklink_service.files import XLSX, File
 from weaklink_service.problems import Problem, RefusalError, invalid_model, refusal
@@ -99,8 +100,6 @@ def _export(registry: Registry, body: bytes, format_name: str) -> File:
     model = document.get("model", document) if isinstance(document, dict) else None
     if not isinstance(model, dict):
         raise ModelError([Fault("", "Send a JSON object: a model, or a request that holds one.")])
-    from weaklink._formats import export_model  # TEMP
-
     exported = export_model(model, format_name, registry)
     return File(exported.content, exported.media_type, exported.suffix, warnings=exported.warnings)
 
@@ -123,6 +122,13 @@ def _present(_: Registry, packed_request: bytes, packed_result: bytes, view: str
         return File(report.table_csv(request, result, table), "text/csv", ".csv")
 
 
+def _home(_: Registry) -> tuple[Path, str]:
+    # Asked of a side process, since loading the package would stall the API's own.
+    from weaklink_service import report
+
+    return Path(report.HOME_FOLDER), report.HOME_POLICY
+
+
 def _plugins(registry: Registry) -> bytes:
     return to_json(registry.describe())
 
@@ -139,6 +145,7 @@ _TASKS: dict[str, Any] = {
     "import": _import,
     "export": _export,
     "present": _present,
+    "home": _home,
     "plugins": _plugins,
     "openapi": _openapi,
 }

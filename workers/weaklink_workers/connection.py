@@ -53,11 +53,11 @@ def _through_sentinel(url: str, options: dict[str, Any]) -> Redis:
     if parts.scheme.startswith("rediss"):
         query["ssl"] = True
     addresses = [urlsplit(f"//{host}") for host in hosts.split(",")]
-    sentinel = Sentinel(  # type: ignore[no-untyped-call]
-        [(address.hostname, address.port or _SENTINEL_PORT) for address in addresses],
+    sentinel = Sentinel(
+        [(address.hostname or "", address.port or _SENTINEL_PORT) for address in addresses],
         sentinel_kwargs={**options, **query, **sentinel_login, "socket_timeout": 2},
     )
-    master: Redis = sentinel.master_for(  # type: ignore[no-untyped-call]
+    master: Redis = sentinel.master_for(
         unquote(name), db=int(database or 0), username=username or None, password=password or None, **options, **query
     )
     return master

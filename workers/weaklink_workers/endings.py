@@ -53,7 +53,7 @@ class Endings:
                 time.sleep(_RETRY_SECONDS)
 
     def _relay(self) -> None:
-        with self._redis.pubsub() as subscription:  # type: ignore[no-untyped-call]
+        with self._redis.pubsub() as subscription:
             subscription.subscribe(ENDED_CHANNEL)
             pinged = False
             while not self.closed:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from weaklink_workers.errors import NewerFormatError
 from weaklink_workers.records import Failure
@@ -43,7 +44,7 @@ class Leases:
 
     def renew(self, job_id: str, phase: str, done: float | None) -> bool:
         """Extend the lease and publish progress. False means that the job is no longer this worker's to run."""
-        progress = {"phase": phase[:_LONGEST_PHASE], "done": "" if done is None else str(done)}
+        progress: dict[str, Any] = {"phase": phase[:_LONGEST_PHASE], "done": "" if done is None else str(done)}
         return bool(self._apply("renew", id=job_id, worker=self._worker, lease=LEASE_SECONDS * 1000, **progress))
 
     def succeed(self, job_id: str, packed_result: bytes) -> None:

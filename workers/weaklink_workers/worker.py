@@ -179,4 +179,4 @@ class Worker(SimpleWorker):
         """Strike dead workers off rq's list. The rest is the reconciler's work."""
         with suppress(RedisError):
             clean_worker_registry(self.queues[0])
-        self.last_cleaned_at = now()
+        self.last_cleaned_at = now()  # type: ignore[assignment]

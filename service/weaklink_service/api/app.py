@@ -15,7 +15,7 @@ from weaklink_service.api.context import Context
 from weaklink_service.api.errors import problem_response
 from weaklink_service.api.metrics import JobMetrics
 
-BLUEPRINTS = (jobs.blueprint, views.blueprint, models.blueprint, health.blueprint)
+BLUEPRINTS = tuple(module.routes.blueprint for module in (jobs, views, models, health))
 
 _log = logging.getLogger("weaklink_service.access")
 

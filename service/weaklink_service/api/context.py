@@ -19,7 +19,7 @@ class Context:
     endings: Endings
     bodies: BodyReader
     side_pool: SidePool
-    _constants: dict[str, bytes] = field(default_factory=dict)
+    _constants: dict[str, Any] = field(default_factory=dict)
 
     def perform(self, task: str, *arguments: object, size: int = 0) -> Any:
         return self.side_pool.perform(g.request_id, task, *arguments, size=size)
@@ -29,7 +29,7 @@ class Context:
         with self.bodies.read() as body:
             return self.perform(task, body, *arguments, size=len(body))
 
-    def constant(self, task: str) -> bytes:
+    def constant(self, task: str) -> Any:
         """Return the answer of a task that changes only with a restart."""
         if task not in self._constants:
             self._constants[task] = self.perform(task)

@@ -1,9 +1,10 @@
-"""Decorators that describe a route's body and answers in the OpenAPI document."""
+"""Decorators that declare a route, and describe its body and answers in the OpenAPI document."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 from flask_smorest import Blueprint
+from marshmallow import Schema
 
 from weaklink_service.problems import MEDIA_TYPE
 
@@ -63,3 +64,17 @@ def described(
 
 
 REQUEST_BODY = content("A model and the analyses to run on it.", {JSON: component("Request")})
+
+
+class Routes:
+    """A flask-smorest blueprint whose decorators keep the types of the views."""
+
+    def __init__(self, name: str, prefix: str, description: str) -> None:
+        self.blueprint = Blueprint(name, __name__, url_prefix=prefix, description=description)
+
+    def route(self, method: str, rule: str) -> Callable[[_View], _View]:
+        return cast(Callable[[_View], _View], self.blueprint.route(rule, methods=[method]))
+
+    def arguments(self, schema: type[Schema], location: str = "query") -> Callable[[_View], _View]:
+        """Pass the view these parameters, validated, as keywords."""
+        return cast(Callable[[_View], _View], self.blueprint.arguments(schema, location=location, as_kwargs=True))

@@ -1,26 +1,25 @@
 """Routes for whoever runs the service."""
 
 from flask import Response, current_app
-from flask_smorest import Blueprint
 from prometheus_client import generate_latest
 
 from weaklink_service.api import schemas
 from weaklink_service.api.context import context
-from weaklink_service.api.describing import JSON, KEYED, TEXT, content, described
+from weaklink_service.api.describing import JSON, KEYED, TEXT, Routes, content, described
 from weaklink_service.api.responses import json_response
 from weaklink_service.problems import refusal
 
-blueprint = Blueprint("operation", __name__, description="Health and metrics.")
+routes = Routes("operation", "", "Health and metrics.")
 
 
-@blueprint.route("/healthz")
+@routes.route("GET", "/healthz")
 @described("checkHealth", {200: content("The API is running.", {JSON: schemas.HealthSchema})})
 def health() -> Response:
     """Check that the API is alive"""
     return json_response({"status": "ok"})
 
 
-@blueprint.route("/readyz")
+@routes.route("GET", "/readyz")
 @described("checkReadiness", {200: content("Jobs are accepted.", {JSON: schemas.ReadinessSchema})}, (503,))
 def readiness() -> Response:
     """Check that jobs can be accepted
@@ -34,7 +33,7 @@ def readiness() -> Response:
     return json_response({"status": "ok", "workers": workers})
 
 
-@blueprint.route("/metrics")
+@routes.route("GET", "/metrics")
 @described("getMetrics", {200: content("In Prometheus's text format.", {"text/plain": TEXT})}, KEYED)
 def metrics() -> Response:
     """Get metrics"""

@@ -6,7 +6,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 from flask import Response, g, url_for
-from flask_smorest import Blueprint
 from redis import RedisError
 
 from weaklink_service.api import schemas
@@ -18,6 +17,7 @@ from weaklink_service.api.describing import (
     REQUEST_BODY,
     TEXT,
     WITH_BODY,
+    Routes,
     component,
     content,
     described,
@@ -26,7 +26,7 @@ from weaklink_service.api.responses import json_response, packed_response
 from weaklink_service.problems import RefusalError, error_document, refusal
 from weaklink_workers.records import Job, Terms, to_json
 
-blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs", description="Run analyses and fetch their results.")
+routes = Routes("jobs", "/v1/jobs", "Run analyses and fetch their results.")
 
 _DAY_SECONDS = 86_400
 # Announcements wake those who wait. This only bounds the harm of one that is lost.
@@ -44,7 +44,7 @@ _ABOUT_THE_JOB = {
 }
 
 
-@blueprint.route("", methods=["POST"])
+@routes.route("POST", "")
 @described(
     "submitJob",
     {
@@ -54,8 +54,8 @@ _ABOUT_THE_JOB = {
     (*WITH_BODY, 409),
     REQUEST_BODY,
 )
-@blueprint.arguments(schemas.WaitQuery, location="query", as_kwargs=True)
-@blueprint.arguments(schemas.SubmitHeaders, location="headers", as_kwargs=True)
+@routes.arguments(schemas.WaitQuery)
+@routes.arguments(schemas.SubmitHeaders, "headers")
 def submit(wait: float, idempotency_key: str | None = None) -> Response:
     """Submit a job
 
@@ -83,9 +83,9 @@ def submit(wait: float, idempotency_key: str | None = None) -> Response:
     return response
 
 
-@blueprint.route("", methods=["GET"])
+@routes.route("GET", "")
 @described("listJobs", {200: content("A page of jobs.", {JSON: schemas.JobListSchema})}, (*KEYED, 422, 503))
-@blueprint.arguments(schemas.ListQuery, location="query", as_kwargs=True)
+@routes.arguments(schemas.ListQuery)
 def list_jobs(limit: int, cursor: int | None = None, status: str | None = None) -> Response:
     """List jobs
 
@@ -97,9 +97,9 @@ def list_jobs(limit: int, cursor: int | None = None, status: str | None = None) 
     return json_response({"jobs": [_summary(job) for job in page.jobs], "next": following})
 
 
-@blueprint.route("/<job_id>", methods=["GET"])
+@routes.route("GET", "/<job_id>")
 @described("getJob", {200: content("The job as it now stands.", _JOB)}, (*OF_A_JOB, 422))
-@blueprint.arguments(schemas.WaitQuery, location="query", as_kwargs=True)
+@routes.arguments(schemas.WaitQuery)
 def read(job_id: str, wait: float) -> Response:
     """Read a job
 
@@ -108,7 +108,7 @@ def read(job_id: str, wait: float) -> Response:
     return _job_response(_await_end(job_id, wait))
 
 
-@blueprint.route("/<job_id>", methods=["DELETE"])
+@routes.route("DELETE", "/<job_id>")
 @described("deleteJob", {204: {"description": "The job is gone."}}, OF_A_JOB)
 def delete(job_id: str) -> Response:
     """Delete a job
@@ -119,7 +119,7 @@ def delete(job_id: str) -> Response:
     return Response(status=204)
 
 
-@blueprint.route("/<job_id>/cancel", methods=["POST"])
+@routes.route("POST", "/<job_id>/cancel")
 @described("cancelJob", {200: content("The job: cancelled, or as it had already ended.", _JOB)}, OF_A_JOB)
 def cancel(job_id: str) -> Response:
     """Cancel a job
@@ -130,7 +130,7 @@ def cancel(job_id: str) -> Response:
     return _job_response(find_job(job_id))
 
 
-@blueprint.route("/<job_id>/request", methods=["GET"])
+@routes.route("GET", "/<job_id>/request")
 @described("getRequest", {200: content("The request as submitted.", {JSON: component("Request")})}, OF_A_JOB)
 def read_request(job_id: str) -> Response:
     """Read a job's request"""

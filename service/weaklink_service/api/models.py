@@ -1,7 +1,6 @@
 """Routes that work on a model without making a job, and those that tell what a model may hold."""
 
 from flask import Response
-from flask_smorest import Blueprint
 
 from weaklink._errors import did_you_mean, quoted
 from weaklink_service.api import schemas
@@ -13,6 +12,7 @@ from weaklink_service.api.describing import (
     REQUEST_BODY,
     TEXT,
     WITH_BODY,
+    Routes,
     component,
     content,
     described,
@@ -21,12 +21,12 @@ from weaklink_service.api.responses import file_response, json_response
 from weaklink_service.examples import example_files, example_titles
 from weaklink_service.problems import refusal
 
-blueprint = Blueprint("models", __name__, url_prefix="/v1", description="Check and convert models.")
+routes = Routes("models", "/v1", "Check and convert models.")
 
 _WARNINGS = {"Weaklink-Warnings": {"description": "A JSON array of warnings, if there are any.", "schema": TEXT}}
 
 
-@blueprint.route("/models/validate", methods=["POST"])
+@routes.route("POST", "/models/validate")
 @described("validateModel", {200: content("It is valid.", {JSON: schemas.ValidationSchema})}, WITH_BODY, REQUEST_BODY)
 def validate() -> Response:
     """Validate a request
@@ -36,15 +36,15 @@ def validate() -> Response:
     return json_response(context().perform_on_body("validate", context().settings.job_time_limit))
 
 
-@blueprint.route("/models/import", methods=["POST"])
+@routes.route("POST", "/models/import")
 @described(
     "importModel",
     {200: content("The model.", {JSON: schemas.ImportedSchema})},
     WITH_BODY,
     content("The file's bytes.", {"application/octet-stream": BINARY}),
 )
-@blueprint.arguments(schemas.ImportQuery, location="query")
-def import_file(query: dict[str, str]) -> Response:
+@routes.arguments(schemas.ImportQuery)
+def import_file(**query: str) -> Response:
     """Import a file
 
     Reads Open-PSA, Galileo, CSV, xlsx or JSON. With curl use `--data-binary @FILE`: `-d` drops line breaks.
@@ -52,20 +52,20 @@ def import_file(query: dict[str, str]) -> Response:
     return json_response(context().perform_on_body("import", query.get("format"), query.get("top")))
 
 
-@blueprint.route("/models/export", methods=["POST"])
+@routes.route("POST", "/models/export")
 @described(
     "exportModel",
     {200: content("The file.", {"application/xml": TEXT, "text/plain": TEXT}, headers=_WARNINGS)},
     WITH_BODY,
     content("A model, or a request that holds one.", {JSON: {"anyOf": [component("Model"), component("Request")]}}),
 )
-@blueprint.arguments(schemas.ExportQuery, location="query")
-def export_file(query: dict[str, str]) -> Response:
+@routes.arguments(schemas.ExportQuery)
+def export_file(**query: str) -> Response:
     """Export a model"""
     return file_response(context().perform_on_body("export", query["format"]), "model")
 
 
-@blueprint.route("/plugins")
+@routes.route("GET", "/plugins")
 @described("listPlugins", {200: content("What is loaded.", {JSON: component("Plugins")})}, (*KEYED, 503))
 def plugins() -> Response:
     """List operators, estimators and optimisers
@@ -75,14 +75,14 @@ def plugins() -> Response:
     return json_response(context().constant("plugins"))
 
 
-@blueprint.route("/examples")
+@routes.route("GET", "/examples")
 @described("listExamples", {200: content("The examples.", {JSON: schemas.ExampleListSchema})})
 def examples() -> Response:
     """List example requests"""
     return json_response({"examples": [{"name": name, "title": title} for name, title in example_titles().items()]})
 
 
-@blueprint.route("/examples/<name>")
+@routes.route("GET", "/examples/<name>")
 @described("getExample", {200: content("A request, ready to submit.", {JSON: component("Request")})}, (404,))
 def example(name: str) -> Response:
     """Get an example request"""

@@ -9,33 +9,28 @@ from flask_smorest import Api
 
 from weaklink import Registry
 from weaklink._components import components
+from weaklink_service.api import openapi_examples
 from weaklink_service.api.app import BLUEPRINTS
-from weaklink_service.api.describing import JSON, problem_responses
+from weaklink_service.api.describing import component, problem_responses
 from weaklink_service.api.schemas import ProblemSchema
-from weaklink_service.examples import example_files, example_titles
+from weaklink_service.examples import example_files
 
 _DESCRIPTION = """\
 Exact reliability analysis of GO charts and fault trees. Submit a model, wait for its job, and read how likely the \
-system is to fail, where its weak links are, and what to buy.
-
+system is to fail, where its weak links are, and what to buy. \
 Errors are RFC 9457 problem documents. Infinite or undefined numbers are null. Counts of cut sets are exact integers \
 and may pass 2^64. Later releases may add keys to an answer."""
 
-_REQUEST_EXAMPLE = {
-    "model": {
-        "kind": "go",
-        "name": "Two lines from one supplier",
-        "top": "out",
-        "nodes": {
-            "supply": {"type": "source", "failure": {"type": "frequency", "failures": 5, "trials": 500}},
-            "a": {"type": "unit", "inputs": ["supply"], "failure": 0.05, "label": "Line A"},
-            "b": {"type": "unit", "inputs": ["supply"], "failure": 0.05, "label": "Line B"},
-            "out": {"type": "or", "inputs": ["a", "b"]},
-        },
-    },
-    "analyses": {"probability": {}, "cut_sets": {"limit": 10}},
-}
-_SHOWN_EXAMPLES = ("supply-chain",)
+_OPERATION_KEYS = (
+    "tags",
+    "summary",
+    "description",
+    "operationId",
+    "security",
+    "parameters",
+    "requestBody",
+    "responses",
+)
 
 
 def openapi_document(registry: Registry) -> dict[str, Any]:
@@ -58,29 +53,87 @@ def openapi_document(registry: Registry) -> dict[str, Any]:
         api.spec.components.response(name, response)
     for blueprint in BLUEPRINTS:
         api.register_blueprint(blueprint)
-    # The round trip leaves plain types with no shared parts, which YAML would write as aliases.
-    document: dict[str, Any] = json.loads(json.dumps(api.spec.to_dict()))
-    _add_engine_schemas(document["components"], registry)
+    document = _plain(api.spec.to_dict())
+    _add_engine_schemas(document["components"], _plain(components(registry)))
     _add_examples(document)
-    return json.loads(json.dumps({"openapi": document["openapi"], "info": document["info"]} | document))  # type: ignore[no-any-return]
+    for operations in document["paths"].values():
+        for method in sorted(operations.keys() - {"parameters"}):
+            operations[method] = _in_reading_order(operations[method])
+    return _plain({"openapi": document["openapi"], "info": document["info"]} | document)
 
 
-def _add_engine_schemas(parts: dict[str, Any], registry: Registry) -> None:
-    engine = components(registry)
-    # flask-smorest adds these two for answers that it would make itself. This API makes its own.
+def _plain(document: dict[str, Any]) -> dict[str, Any]:
+    """Copy into plain types with no shared parts, which YAML would write as aliases."""
+    return dict(json.loads(json.dumps(document)))
+
+
+def _in_reading_order(operation: dict[str, Any]) -> dict[str, Any]:
+    operation["responses"] = dict(sorted(operation["responses"].items()))
+    return {key: operation[key] for key in _OPERATION_KEYS if key in operation}
+
+
+def _add_engine_schemas(parts: dict[str, Any], engine: dict[str, Any]) -> None:
+    # flask-smorest adds these for answers that it would make itself. This API makes its own.
     for unused in ("Error", "PaginationMetadata"):
         parts["schemas"].pop(unused, None)
-    parts["responses"].pop("UNPROCESSABLE_ENTITY", None)
+    for name in [name for name in parts["responses"] if not name.startswith("Problem")]:
+        del parts["responses"][name]
     if shared := engine.keys() & parts["schemas"].keys():
         raise ValueError(f"The engine and the API both define the schemas {sorted(shared)}.")
-    parts["schemas"] |= engine
+    _open_up([parts["schemas"], engine["Result"], engine["Plugins"]])
+    parts["schemas"] |= engine | _without_recursion(engine["Estimate"])
+
+
+def _without_recursion(estimate: dict[str, Any]) -> dict[str, Any]:
+    """Describe an estimate inside another in outline only.
+
+    Tools that unfold a recursive schema, such as test generators, run out of memory on one with this many branches.
+    """
+    types = [name for each in estimate["anyOf"] for name in each["properties"].get("type", {}).get("enum", ())]
+    inner = {
+        "description": "Any Estimate, with the same keys as there.",
+        "type": "object",
+        "properties": {"type": {"enum": types}, "from": {"type": "string"}},
+        "anyOf": [{"required": ["type"]}, {"required": ["from"]}],
+    }
+    outer = json.dumps(estimate).replace(
+        json.dumps(component("Estimate")["$ref"]), json.dumps(component("InnerEstimate")["$ref"])
+    )
+    return {"Estimate": json.loads(outer), "InnerEstimate": inner}
+
+
+def _open_up(answer: object) -> None:
+    """Allow unknown keys in answers, so that a client generated today can read those of later releases."""
+    if isinstance(answer, dict):
+        if answer.get("additionalProperties") is False:
+            del answer["additionalProperties"]
+        answer = list(answer.values())
+    if isinstance(answer, list):
+        for part in answer:
+            _open_up(part)
 
 
 def _add_examples(document: dict[str, Any]) -> None:
-    examples = {"two-lines": {"summary": "Two lines from one supplier", "value": _REQUEST_EXAMPLE}}
-    for name in _SHOWN_EXAMPLES:
-        examples[name] = {"summary": example_titles()[name], "value": json.loads(example_files()[name].read_bytes())}
-    document["components"]["examples"] = examples
-    for path in ("/v1/jobs", "/v1/models/validate"):
-        body = document["paths"][path]["post"]["requestBody"]["content"][JSON]
-        body["examples"] = {name: {"$ref": f"#/components/examples/{name}"} for name in examples}
+    supply_chain = json.loads(example_files()["supply-chain"].read_bytes())
+    document["components"]["examples"] = {
+        "two-lines": {"summary": "Two lines from one supplier", "value": openapi_examples.REQUEST},
+        "supply-chain": {"summary": supply_chain["model"]["name"], "value": supply_chain},
+        "queued": {"summary": "Just accepted", "value": openapi_examples.QUEUED_JOB},
+        "succeeded": {"summary": "The result for two lines", "value": openapi_examples.SUCCEEDED_JOB},
+        "misspelt": {"summary": "A misspelt input", "value": openapi_examples.PROBLEM},
+    }
+    paths = document["paths"]
+    submit = paths["/v1/jobs"]["post"]
+    for place, names in (
+        (submit["requestBody"], ("two-lines", "supply-chain")),
+        (paths["/v1/models/validate"]["post"]["requestBody"], ("two-lines", "supply-chain")),
+        (submit["responses"]["200"], ("succeeded",)),
+        (submit["responses"]["202"], ("queued",)),
+        (paths["/v1/jobs/{job_id}"]["get"]["responses"]["200"], ("succeeded", "queued")),
+        (paths["/v1/jobs/{job_id}/cancel"]["post"]["responses"]["200"], ("succeeded",)),
+        (paths["/v1/jobs/{job_id}/request"]["get"]["responses"]["200"], ("two-lines",)),
+        (paths["/v1/examples/{name}"]["get"]["responses"]["200"], ("supply-chain",)),
+        (document["components"]["responses"]["Problem422"], ("misspelt",)),
+    ):
+        for media in place["content"].values():
+            media["examples"] = {name: {"$ref": f"#/components/examples/{name}"} for name in names}

@@ -31,10 +31,8 @@ def home() -> Response:
 
 @blueprint.get("/static/<path:name>")
 def home_asset(name: str) -> Response:
-    # Imported here: the package is slow to load, and an API that only programs use never needs it.
-    from weaklink_service.report import HOME_FOLDER, HOME_POLICY
-
-    return _page(Path(HOME_FOLDER), name, HOME_POLICY)
+    folder, policy = context().constant("home")
+    return _page(folder, name, policy)
 
 
 @blueprint.get("/docs", strict_slashes=False)

@@ -4,10 +4,9 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from weaklink._formats import IMPORT_FORMATS
+from weaklink._formats import EXPORT_FORMATS, IMPORT_FORMATS
 from weaklink_workers.records import STATUSES
 
-EXPORT_FORMATS = ("open-psa", "galileo")  # TEMP
 LONGEST_WAIT_SECONDS = 300
 
 

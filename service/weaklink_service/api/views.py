@@ -1,37 +1,36 @@
 """Routes that show a finished job to people."""
 
 from flask import Response
-from flask_smorest import Blueprint
 
 from weaklink_service.api.context import context
-from weaklink_service.api.describing import BINARY, OF_A_JOB, TEXT, content, described
+from weaklink_service.api.describing import BINARY, OF_A_JOB, TEXT, Routes, content, described
 from weaklink_service.api.jobs import find_job, still_there
 from weaklink_service.api.responses import file_response
 from weaklink_service.files import XLSX
 from weaklink_service.problems import refusal
 
-blueprint = Blueprint("reports", __name__, url_prefix="/v1/jobs", description="A job's result, for people.")
+routes = Routes("reports", "/v1/jobs", "A job's result, for people.")
 
 _PROBLEMS = (*OF_A_JOB, 422)
 # About how much JSON shrinks when it is stored.
 _PACKING_RATIO = 6
 
 
-@blueprint.route("/<job_id>/report")
+@routes.route("GET", "/<job_id>/report")
 @described("getReport", {200: content("One self-contained page.", {"text/html": TEXT})}, _PROBLEMS)
 def report(job_id: str) -> Response:
     """Get a job's report"""
     return _present(job_id, "report")
 
 
-@blueprint.route("/<job_id>/diagram.svg")
+@routes.route("GET", "/<job_id>/diagram.svg")
 @described("getDiagram", {200: content("The chart or the tree.", {"image/svg+xml": TEXT})}, _PROBLEMS)
 def diagram(job_id: str) -> Response:
     """Get a picture of a job's model"""
     return _present(job_id, "diagram")
 
 
-@blueprint.route("/<job_id>/tables/<name>.csv")
+@routes.route("GET", "/<job_id>/tables/<name>.csv")
 @described("getTable", {200: content("The table.", {"text/csv": TEXT})}, _PROBLEMS)
 def table(job_id: str, name: str) -> Response:
     """Get one table as CSV
@@ -41,7 +40,7 @@ def table(job_id: str, name: str) -> Response:
     return _present(job_id, "table", name)
 
 
-@blueprint.route("/<job_id>/tables.xlsx")
+@routes.route("GET", "/<job_id>/tables.xlsx")
 @described("getWorkbook", {200: content("A sheet for each table.", {XLSX: BINARY})}, _PROBLEMS)
 def workbook(job_id: str) -> Response:
     """Get every table as a workbook"""

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from weaklink import Registry, analyse
+from weaklink._formats import NO_MISSION_TIME, export_model
 from weaklink_service.cli.failures import FAILED, REFUSED, UNAVAILABLE, CommandError, printable, refused
 from weaklink_service.client import Client, ClientError, Job, JobFailedError, RefusedError, UnreachableError
 from weaklink_workers.records import long_integers
@@ -108,7 +109,8 @@ def warnings_on_failure(warnings: Sequence[str]) -> Iterator[None]:
 
 def _warn(warnings: Sequence[str]) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {printable(warning)}", err=True)
+        hint = " The option --mission-time sets it." if warning == NO_MISSION_TIME else ""
+        click.echo(f"Warning: {printable(warning)}{hint}", err=True)
 
 
 def print_outcome(request: _Json, result: _Json, as_json: bool, report_path: Path | None) -> None:
@@ -127,8 +129,6 @@ def print_outcome(request: _Json, result: _Json, as_json: bool, report_path: Pat
 
 
 def print_export(request: _Json, warnings: Sequence[str], file_format: str, plugins: tuple[str, ...] | None) -> None:
-    from weaklink._formats import export_model
-
     _warn(warnings)
     if file_format == "json":
         _print_json(request)

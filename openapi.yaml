@@ -1,0 +1,5899 @@
+openapi: 3.1.0
+info:
+  description: Exact reliability analysis of GO charts and fault trees. Submit a model, wait for its job, and read how likely
+    the system is to fail, where its weak links are, and what to buy. Errors are RFC 9457 problem documents. Infinite or undefined
+    numbers are null. Counts of cut sets are exact integers and may pass 2^64. Later releases may add keys to an answer.
+  license:
+    name: MIT
+    identifier: MIT
+  title: Weaklink
+  version: 0.1.0
+security:
+- apiKey: []
+- {}
+paths:
+  /v1/jobs:
+    post:
+      tags:
+      - jobs
+      summary: Submit a job
+      description: The request is validated first. The body is read as JSON whatever its content type.
+      operationId: submitJob
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: 'Makes a submit safe to repeat: the same key and request give the same job.'
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        required: false
+      - in: query
+        name: wait
+        description: Seconds to wait for the job to end. More than 300 counts as that many.
+        schema:
+          type: number
+          default: 0.0
+          minimum: 0.0
+        required: false
+      requestBody:
+        description: A model and the analyses to run on it.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+            examples:
+              two-lines:
+                $ref: '#/components/examples/two-lines'
+              supply-chain:
+                $ref: '#/components/examples/supply-chain'
+        required: true
+      responses:
+        '200':
+          description: The job ended within `wait`. Its `status` says how.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              examples:
+                succeeded:
+                  $ref: '#/components/examples/succeeded'
+          headers:
+            Location:
+              description: The job's path.
+              schema:
+                type: string
+          links:
+            getJob:
+              operationId: getJob
+              parameters:
+                job_id: $response.body#/id
+            cancelJob:
+              operationId: cancelJob
+              parameters:
+                job_id: $response.body#/id
+            deleteJob:
+              operationId: deleteJob
+              parameters:
+                job_id: $response.body#/id
+            getRequest:
+              operationId: getRequest
+              parameters:
+                job_id: $response.body#/id
+            getReport:
+              operationId: getReport
+              parameters:
+                job_id: $response.body#/id
+        '202':
+          description: The job is stored, and will end with one result or one error.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              examples:
+                queued:
+                  $ref: '#/components/examples/queued'
+          headers:
+            Location:
+              description: The job's path.
+              schema:
+                type: string
+          links:
+            getJob:
+              operationId: getJob
+              parameters:
+                job_id: $response.body#/id
+            cancelJob:
+              operationId: cancelJob
+              parameters:
+                job_id: $response.body#/id
+            deleteJob:
+              operationId: deleteJob
+              parameters:
+                job_id: $response.body#/id
+            getRequest:
+              operationId: getRequest
+              parameters:
+                job_id: $response.body#/id
+            getReport:
+              operationId: getReport
+              parameters:
+                job_id: $response.body#/id
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    get:
+      tags:
+      - jobs
+      summary: List jobs
+      description: 'This key''s jobs, newest first and without their results. Follow `next` until it is null: with `status`,
+        a page
+
+        may be short although more follow.'
+      operationId: listJobs
+      parameters:
+      - in: query
+        name: limit
+        description: Jobs in a page.
+        schema:
+          type: integer
+          default: 50
+          minimum: 1
+          maximum: 1000
+        required: false
+      - in: query
+        name: cursor
+        description: Where to go on, as given in `next`.
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740992
+        required: false
+      - in: query
+        name: status
+        description: List only jobs in this state.
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+        required: false
+      responses:
+        '200':
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobList'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{job_id}:
+    get:
+      tags:
+      - jobs
+      summary: Read a job
+      description: With `wait`, the answer comes as soon as the job ends, or when the time is up.
+      operationId: getJob
+      parameters:
+      - in: query
+        name: wait
+        description: Seconds to wait for the job to end. More than 300 counts as that many.
+        schema:
+          type: number
+          default: 0.0
+          minimum: 0.0
+        required: false
+      responses:
+        '200':
+          description: The job as it now stands.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              examples:
+                succeeded:
+                  $ref: '#/components/examples/succeeded'
+                queued:
+                  $ref: '#/components/examples/queued'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job
+      description: Stops it if it has not ended, and forgets its request, its result and its idempotency key.
+      operationId: deleteJob
+      responses:
+        '204':
+          description: The job is gone.
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{job_id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: A running job is stopped within two seconds. One that has ended is left as it is.
+      operationId: cancelJob
+      responses:
+        '200':
+          description: 'The job: cancelled, or as it had already ended.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+              examples:
+                succeeded:
+                  $ref: '#/components/examples/succeeded'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/request:
+    get:
+      tags:
+      - jobs
+      summary: Read a job's request
+      operationId: getRequest
+      responses:
+        '200':
+          description: The request as submitted.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Request'
+              examples:
+                two-lines:
+                  $ref: '#/components/examples/two-lines'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/report:
+    get:
+      tags:
+      - reports
+      summary: Get a job's report
+      operationId: getReport
+      responses:
+        '200':
+          description: One self-contained page.
+          content:
+            text/html:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/diagram.svg:
+    get:
+      tags:
+      - reports
+      summary: Get a picture of a job's model
+      operationId: getDiagram
+      responses:
+        '200':
+          description: The chart or the tree.
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/tables/{name}.csv:
+    get:
+      tags:
+      - reports
+      summary: Get one table as CSV
+      description: For example `cut_sets` or `importance`. The 404 for a wrong name lists the job's tables.
+      operationId: getTable
+      responses:
+        '200':
+          description: The table.
+          content:
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/tables.xlsx:
+    get:
+      tags:
+      - reports
+      summary: Get every table as a workbook
+      operationId: getWorkbook
+      responses:
+        '200':
+          description: A sheet for each table.
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/models/validate:
+    post:
+      tags:
+      - models
+      summary: Validate a request
+      description: Makes the checks of a submit, and no job.
+      operationId: validateModel
+      requestBody:
+        description: A model and the analyses to run on it.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+            examples:
+              two-lines:
+                $ref: '#/components/examples/two-lines'
+              supply-chain:
+                $ref: '#/components/examples/supply-chain'
+        required: true
+      responses:
+        '200':
+          description: It is valid.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Validation'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/models/import:
+    post:
+      tags:
+      - models
+      summary: Import a file
+      description: 'Reads Open-PSA, Galileo, CSV, xlsx or JSON. With curl use `--data-binary @FILE`: `-d` drops line breaks.'
+      operationId: importModel
+      parameters:
+      - in: query
+        name: format
+        description: Recognised, if left out.
+        schema:
+          type: string
+          enum:
+          - json
+          - open-psa
+          - galileo
+          - csv
+          - xlsx
+        required: false
+      - in: query
+        name: top
+        description: The top node, where the file leaves several to choose from.
+        schema:
+          type: string
+        required: false
+      requestBody:
+        description: The file's bytes.
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+        required: true
+      responses:
+        '200':
+          description: The model.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Imported'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/models/export:
+    post:
+      tags:
+      - models
+      summary: Export a model
+      operationId: exportModel
+      parameters:
+      - in: query
+        name: format
+        schema:
+          type: string
+          enum:
+          - open-psa
+          - galileo
+        required: true
+      requestBody:
+        description: A model, or a request that holds one.
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/Model'
+              - $ref: '#/components/schemas/Request'
+        required: true
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/xml:
+              schema:
+                type: string
+            text/plain:
+              schema:
+                type: string
+          headers:
+            Weaklink-Warnings:
+              description: A JSON array of warnings, if there are any.
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/plugins:
+    get:
+      tags:
+      - models
+      summary: List operators, estimators and optimisers
+      description: Each comes with its package, its version and the JSON Schema of its parameters.
+      operationId: listPlugins
+      responses:
+        '200':
+          description: What is loaded.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plugins'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/examples:
+    get:
+      tags:
+      - models
+      summary: List example requests
+      operationId: listExamples
+      security: []
+      responses:
+        '200':
+          description: The examples.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExampleList'
+        '400':
+          $ref: '#/components/responses/Problem400'
+  /v1/examples/{name}:
+    get:
+      tags:
+      - models
+      summary: Get an example request
+      operationId: getExample
+      security: []
+      responses:
+        '200':
+          description: A request, ready to submit.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Request'
+              examples:
+                supply-chain:
+                  $ref: '#/components/examples/supply-chain'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '404':
+          $ref: '#/components/responses/Problem404'
+    parameters:
+    - in: path
+      name: name
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /healthz:
+    get:
+      tags:
+      - operation
+      summary: Check that the API is alive
+      operationId: checkHealth
+      security: []
+      responses:
+        '200':
+          description: The API is running.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '400':
+          $ref: '#/components/responses/Problem400'
+  /readyz:
+    get:
+      tags:
+      - operation
+      summary: Check that jobs can be accepted
+      description: Fails while Redis is down or full. A service that runs its own workers also needs one of them to be up.
+      operationId: checkReadiness
+      security: []
+      responses:
+        '200':
+          description: Jobs are accepted.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /metrics:
+    get:
+      tags:
+      - operation
+      summary: Get metrics
+      operationId: getMetrics
+      responses:
+        '200':
+          description: In Prometheus's text format.
+          content:
+            text/plain:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '429':
+          $ref: '#/components/responses/Problem429'
+tags:
+- name: jobs
+  description: Run analyses and fetch their results.
+- name: reports
+  description: A job's result, for people.
+- name: models
+  description: Check and convert models.
+- name: operation
+  description: Health and metrics.
+components:
+  schemas:
+    Fault:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: A JSON pointer into the request. Empty for all of it.
+        message:
+          type: string
+          description: What is wrong, and how to mend it.
+      required:
+      - message
+      - pointer
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+          examples:
+          - urn:weaklink:problem:time_limit
+        title:
+          type: string
+        code:
+          type: string
+          description: For programs. More codes may be added.
+        detail:
+          type: string
+          description: For people. The wording may change.
+        status:
+          type: integer
+        faults:
+          type: array
+          description: Everything wrong with a model or a file.
+          items:
+            $ref: '#/components/schemas/Fault'
+      required:
+      - code
+      - detail
+      - status
+      - title
+      - type
+    Progress:
+      type: object
+      properties:
+        phase:
+          type: string
+          description: What the job is doing, in words.
+        done:
+          type:
+          - number
+          - 'null'
+          description: The share of this phase done, if known.
+      required:
+      - done
+      - phase
+    JobError:
+      type: object
+      properties:
+        type:
+          type: string
+          examples:
+          - urn:weaklink:problem:time_limit
+        title:
+          type: string
+        code:
+          type: string
+          description: For programs. More codes may be added.
+        detail:
+          type: string
+          description: For people. The wording may change.
+      required:
+      - code
+      - detail
+      - title
+      - type
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+          examples:
+          - 3f2b8c1d9e7a4b6c8d0e1f2a3b4c5d6e
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+        name:
+          type:
+          - string
+          - 'null'
+          description: The start of the model's name.
+        progress:
+          anyOf:
+          - $ref: '#/components/schemas/Progress'
+          - type: 'null'
+        attempts:
+          type: integer
+          description: How often a worker has started the job.
+        created_at:
+          type: string
+          format: date-time
+          description: When the job was accepted.
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When its latest attempt started.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it ended.
+        expires_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it will be forgotten.
+        error:
+          description: Present when the job has failed.
+          $ref: '#/components/schemas/JobError'
+        result:
+          description: Present when the job has succeeded.
+          allOf:
+          - $ref: '#/components/schemas/Result'
+      required:
+      - attempts
+      - created_at
+      - expires_at
+      - finished_at
+      - id
+      - name
+      - progress
+      - started_at
+      - status
+    JobSummary:
+      type: object
+      properties:
+        id:
+          type: string
+          examples:
+          - 3f2b8c1d9e7a4b6c8d0e1f2a3b4c5d6e
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+        name:
+          type:
+          - string
+          - 'null'
+          description: The start of the model's name.
+        progress:
+          anyOf:
+          - $ref: '#/components/schemas/Progress'
+          - type: 'null'
+        attempts:
+          type: integer
+          description: How often a worker has started the job.
+        created_at:
+          type: string
+          format: date-time
+          description: When the job was accepted.
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When its latest attempt started.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it ended.
+        expires_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it will be forgotten.
+        error:
+          description: Present when the job has failed.
+          $ref: '#/components/schemas/JobError'
+      required:
+      - attempts
+      - created_at
+      - expires_at
+      - finished_at
+      - id
+      - name
+      - progress
+      - started_at
+      - status
+    JobList:
+      type: object
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: '#/components/schemas/JobSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The path of the next page. Null at the end.
+      required:
+      - jobs
+      - next
+    Validation:
+      type: object
+      properties:
+        valid:
+          type: boolean
+          description: 'Always true: a bad request gets a 422.'
+        warnings:
+          type: array
+          items:
+            type: string
+      required:
+      - valid
+      - warnings
+    Imported:
+      type: object
+      properties:
+        model:
+          type: object
+          description: A Model. It is not validated, and may lack its `mission_time`.
+          additionalProperties: {}
+        warnings:
+          type: array
+          items:
+            type: string
+        format:
+          type: string
+          enum:
+          - json
+          - open-psa
+          - galileo
+          - csv
+          - xlsx
+        request:
+          type: object
+          description: The whole Request, where the file was one.
+          additionalProperties: {}
+      required:
+      - format
+      - model
+      - warnings
+    Example:
+      type: object
+      properties:
+        name:
+          type: string
+        title:
+          type: string
+      required:
+      - name
+      - title
+    ExampleList:
+      type: object
+      properties:
+        examples:
+          type: array
+          items:
+            $ref: '#/components/schemas/Example'
+      required:
+      - examples
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+          examples:
+          - ok
+      required:
+      - status
+    Readiness:
+      type: object
+      properties:
+        status:
+          type: string
+          examples:
+          - ok
+        workers:
+          type: integer
+          description: Live workers, on all machines.
+      required:
+      - status
+      - workers
+    Request:
+      type: object
+      properties:
+        model:
+          $ref: '#/components/schemas/Model'
+        analyses:
+          type: object
+          description: 'Options by analysis. Without it: probability, cut sets and importance.'
+          additionalProperties: {}
+          $ref: '#/components/schemas/Analyses'
+        time_limit:
+          default: 60.0
+          description: Seconds after which a search or a diagram too large gives up, and answers with proven bounds.
+          type: number
+          exclusiveMinimum: 0
+      required:
+      - model
+      additionalProperties: false
+    Model:
+      type: object
+      properties:
+        kind:
+          type: string
+          enum:
+          - go
+          - fault_tree
+        name:
+          type: string
+        nodes:
+          type: object
+          minLength: 1
+          description: 'The nodes, by id: any text without '':''.'
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/GoNode'
+            - $ref: '#/components/schemas/FaultTreeNode'
+        top:
+          type: string
+          description: The signal or event to analyse. Optional where only one node is unused.
+        mission_time:
+          description: The time at which laws are taken, in the unit of the rates.
+          type: number
+          minimum: 0
+        period:
+          description: Makes each bare probability the chance of failing within this time.
+          type: number
+          exclusiveMinimum: 0
+        estimates:
+          type: object
+          description: 'Named estimates, for {"from": NAME}.'
+          additionalProperties:
+            anyOf:
+            - type: number
+            - $ref: '#/components/schemas/Estimate'
+        common_causes:
+          type: object
+          description: Common-cause groups, by name.
+          additionalProperties:
+            type: object
+            properties:
+              model:
+                type: string
+                enum:
+                - beta
+                - mgl
+                - alpha
+              members:
+                type: array
+                minItems: 2
+                description: The ids of nodes that all have the same failure probability.
+                items:
+                  type: string
+              factors:
+                type: array
+                description: 'beta: [β]. mgl: [ρ2, ..., ρn]. alpha: [α1, ..., αn].'
+                items:
+                  anyOf:
+                  - type: number
+                    minimum: 0.0
+                    maximum: 1.0
+                  - $ref: '#/components/schemas/Estimate'
+            required:
+            - factors
+            - members
+            - model
+            additionalProperties: false
+        never:
+          description: 'GO only: N, a signal''s greatest value. 2 by default.'
+          type: integer
+          minimum: 1
+          maximum: 255
+        failure_values:
+          type: array
+          minItems: 1
+          description: 'GO only: the values that count as failure. [N] by default.'
+          items:
+            type: integer
+            minimum: 0
+      required:
+      - kind
+      - nodes
+      additionalProperties: false
+    GoNode:
+      anyOf:
+      - type: object
+        properties:
+          type:
+            enum:
+            - and
+            - 10
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: and
+        description: 'Gives the greatest input: it succeeds when all inputs do.'
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          premature:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - closed_contact
+            - 7
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+            maxItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: closed_contact
+        description: A normally closed contact, opened by C. Premature, it gives N; good, S if S < C and else N; failed, S.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          delays:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              properties:
+                by:
+                  type: integer
+                  minimum: 0
+                probability:
+                  type: number
+                  minimum: 0
+                  maximum: 1
+              required:
+              - by
+              - probability
+              additionalProperties: false
+          type:
+            enum:
+            - delay
+            - 8
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - delays
+        - inputs
+        additionalProperties: false
+        title: delay
+        description: Adds one of the `delays` to its input, up to N.
+      - type: object
+        properties:
+          shifts:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              properties:
+                difference:
+                  type: integer
+                add:
+                  type: integer
+              required:
+              - add
+              - difference
+              additionalProperties: false
+          type:
+            enum:
+            - function
+            - 9
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+            maxItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - shifts
+        - inputs
+        additionalProperties: false
+        title: function
+        description: Gives S + `add` where C - S is a listed `difference`, and N otherwise.
+      - type: object
+        properties:
+          k:
+            type: integer
+            minimum: 1
+          type:
+            enum:
+            - k_of_n
+            - 11
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - k
+        - inputs
+        additionalProperties: false
+        title: k_of_n
+        description: 'Gives the k-th least input: it succeeds when at least `k` inputs do.'
+      - type: object
+        properties:
+          constant:
+            default: 0.0
+            type: number
+          coefficients:
+            type: array
+            description: One for each input.
+            items:
+              type: number
+          type:
+            enum:
+            - linear
+            - 14
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - coefficients
+        - inputs
+        additionalProperties: false
+        title: linear
+        description: Gives `constant` plus each input times its coefficient, rounded down.
+      - type: object
+        properties:
+          outcomes:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              properties:
+                values:
+                  type: array
+                  minItems: 1
+                  description: One an output.
+                  items:
+                    type: integer
+                    minimum: 0
+                probability:
+                  type: number
+                  minimum: 0
+                  maximum: 1
+              required:
+              - probability
+              - values
+              additionalProperties: false
+          type:
+            enum:
+            - multi_source
+            - 4
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 0
+            maxItems: 0
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - outcomes
+        additionalProperties: false
+        title: multi_source
+        description: A generator of several dependent signals. One of the `outcomes` is drawn, and gives each output its value.
+      - type: object
+        properties:
+          failure:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          premature:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - open_contact
+            - 6
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+            maxItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: open_contact
+        description: A normally open contact, closed by its second input C. Premature, it gives S; good, max(S, C); failed,
+          N.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - or
+            - 2
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: or
+        description: 'Gives the least input: it succeeds when any input does.'
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          premature:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - reclosing_contact
+            - 17
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+            maxItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: reclosing_contact
+        description: An actuated normally closed contact. Premature, it gives 0; good, C if C < S and else N; failed, N.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          premature:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - reopening_contact
+            - 16
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+            maxItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: reopening_contact
+        description: An actuated normally open contact. Premature, it gives 0; good, min(S, C); failed, S.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            description: The chance of N. Otherwise the signal is 1.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          values:
+            type: array
+            description: 'In place of failure: the chance of each value from 0 to N.'
+            items:
+              type: number
+              minimum: 0
+              maximum: 1
+          type:
+            enum:
+            - source
+            - 5
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 0
+            maxItems: 0
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: source
+        description: A signal generator. Good, it gives 1; failed, N. Or it draws its value by the chances in `values`.
+        required:
+        - type
+      - type: object
+        properties:
+          probabilities:
+            type: array
+            minItems: 1
+            items:
+              type: number
+              minimum: 0
+              maximum: 1
+          type:
+            enum:
+            - splitter
+            - 12
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - probabilities
+        - inputs
+        additionalProperties: false
+        title: splitter
+        description: Sends its input to output j with the j-th of the `probabilities`, or else nowhere. The other outputs
+          are N.
+      - type: object
+        properties:
+          rows:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              properties:
+                inputs:
+                  type: array
+                  description: One value for each input.
+                  items:
+                    type: integer
+                    minimum: 0
+                outcomes:
+                  type: array
+                  minItems: 1
+                  items:
+                    type: object
+                    properties:
+                      values:
+                        type: array
+                        minItems: 1
+                        description: One an output.
+                        items:
+                          type: integer
+                          minimum: 0
+                      probability:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                    required:
+                    - probability
+                    - values
+                    additionalProperties: false
+              required:
+              - inputs
+              - outcomes
+              additionalProperties: false
+          type:
+            enum:
+            - table
+            - 13
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - rows
+        - inputs
+        additionalProperties: false
+        title: table
+        description: Draws its outputs from the row that matches its inputs. Where no row does, they are N.
+      - type: object
+        properties:
+          failure:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          premature:
+            description: 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - trigger
+            - 3
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: trigger
+        description: A triggered generator. Premature, it gives 0; good, its input; failed, N.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - unit
+            - 1
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - failure
+        - inputs
+        additionalProperties: false
+        title: unit
+        description: A two-state component. Good, it passes its input on; failed, it gives N.
+      - type: object
+        properties:
+          value_range:
+            type: array
+            minItems: 2
+            maxItems: 2
+            items:
+              type: integer
+              minimum: 0
+          probability_range:
+            type: array
+            minItems: 2
+            maxItems: 2
+            items:
+              type: number
+              minimum: 0
+              maximum: 1
+          inside:
+            description: The input's own value by default.
+            type: integer
+            minimum: 0
+          outside:
+            description: N by default.
+            type: integer
+            minimum: 0
+          type:
+            enum:
+            - value_gate
+            - 15
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - probability_range
+        - value_range
+        - inputs
+        additionalProperties: false
+        title: value_gate
+        description: Gives `inside` where its input's value, and the chance of that value, are both in range. Else `outside`.
+    FaultTreeNode:
+      anyOf:
+      - type: object
+        properties:
+          type:
+            enum:
+            - and
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: and
+        description: Occurs when all its inputs do.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          failure:
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          dormancy:
+            description: How fast it ages as an unclaimed spare.
+            type: number
+            minimum: 0
+            maximum: 1
+          type:
+            enum:
+            - basic
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 0
+            maxItems: 0
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - failure
+        additionalProperties: false
+        title: basic
+        description: A basic event, which occurs with the chance `failure`.
+      - type: object
+        properties:
+          dormancy:
+            description: How fast an unclaimed spare ages, for events that have no 'dormancy' of their own.
+            type: number
+            minimum: 0
+            maximum: 1
+          type:
+            enum:
+            - cold_spare
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: cold_spare
+        description: Uses its first input, then each free, working spare in turn, and occurs when none is left. Spares do
+          not age.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          probability:
+            description: 'The chance that the trigger fails the dependents: all, or none.'
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/Estimate'
+          type:
+            enum:
+            - fdep
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: fdep
+        description: 'When its first input, the trigger, occurs, the others fail: after it, and one at a time.'
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          dormancy:
+            description: How fast an unclaimed spare ages, for events that have no 'dormancy' of their own.
+            type: number
+            minimum: 0
+            maximum: 1
+          type:
+            enum:
+            - hot_spare
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: hot_spare
+        description: A spare gate whose waiting spares age at their full rate.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          occurs:
+            type: boolean
+          type:
+            enum:
+            - house
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 0
+            maxItems: 0
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - occurs
+        additionalProperties: false
+        title: house
+        description: 'A switch: an event that is known to occur, or known not to.'
+      - type: object
+        properties:
+          type:
+            enum:
+            - mutex
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: mutex
+        description: Lets at most one of its inputs fail.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - nand
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: nand
+        description: Occurs unless all its inputs do.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - nor
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: nor
+        description: Occurs when none of its inputs does.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - not
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+            maxItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: not
+        description: Occurs when its input does not.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - or
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: or
+        description: Occurs when any of its inputs does.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - pand
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: pand
+        description: Occurs when all its inputs have, from left to right. Inputs that fail in one step count as in order.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - por
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: por
+        description: Occurs when its first input does, unless another input occurred before.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - seq
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: seq
+        description: Lets its inputs fail only from left to right. As an input or the top, it occurs when they all have.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          k:
+            type: integer
+            minimum: 1
+          type:
+            enum:
+            - vote
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        required:
+        - type
+        - k
+        - inputs
+        additionalProperties: false
+        title: vote
+        description: Occurs when at least `k` of its inputs do.
+      - type: object
+        properties:
+          dormancy:
+            description: How fast an unclaimed spare ages, for events that have no 'dormancy' of their own.
+            type: number
+            minimum: 0
+            maximum: 1
+          type:
+            enum:
+            - warm_spare
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 1
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: warm_spare
+        description: A spare gate whose waiting spares age at `dormancy` times their rate.
+        required:
+        - type
+        - inputs
+      - type: object
+        properties:
+          type:
+            enum:
+            - xor
+          inputs:
+            type: array
+            items:
+              type: string
+            minItems: 2
+          label:
+            type: string
+          group:
+            type: string
+        additionalProperties: false
+        title: xor
+        description: Occurs when an odd number of its inputs do.
+        required:
+        - type
+        - inputs
+    Estimate:
+      anyOf:
+      - title: from
+        description: One of the model's named estimates, or one item of it.
+        type: object
+        properties:
+          from:
+            type: string
+          item:
+            type: string
+        required:
+        - from
+        additionalProperties: false
+      - type: object
+        properties:
+          operation:
+            type: string
+            enum:
+            - add
+            - subtract
+            - multiply
+            - divide
+            - min
+            - max
+            - mean
+            - power
+            - negate
+            - abs
+            - exp
+            - log
+            - log10
+            - sqrt
+          operands:
+            type: array
+            description: Several are folded from the left.
+            items:
+              anyOf:
+              - type: number
+              - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - arithmetic
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - operands
+        - operation
+        additionalProperties: false
+        title: arithmetic
+        description: An operation on numbers or estimates. It is worked out afresh for each sample and alpha-cut.
+      - type: object
+        properties:
+          alpha:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          beta:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - beta
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - alpha
+        - beta
+        additionalProperties: false
+        title: beta
+        description: A beta distribution, whose mean is alpha / (alpha + beta).
+      - type: object
+        properties:
+          rate:
+            description: Failures per unit of time.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          mttf:
+            description: The mean time to failure.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          failures:
+            description: How many failures were seen in 'exposure'.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          exposure:
+            description: The time in service, summed over all units watched.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          probability:
+            description: The chance of failing within 'over'.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          over:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - exponential
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        additionalProperties: false
+        title: exponential
+        description: Failure at a constant rate. Give `rate`, `mttf`, `failures` with `exposure`, or `probability` with `over`.
+        required:
+        - type
+      - type: object
+        properties:
+          failures:
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          trials:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - frequency
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - failures
+        - trials
+        additionalProperties: false
+        title: frequency
+        description: The share of trials that failed. Its interval and its samples come from Jeffreys' beta distribution.
+      - type: object
+        properties:
+          points:
+            type: array
+            minItems: 3
+            maxItems: 4
+            description: From least to greatest.
+            items:
+              anyOf:
+              - type: number
+              - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - fuzzy
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - points
+        additionalProperties: false
+        title: fuzzy
+        description: 'A triangular or trapezoidal fuzzy number: a probability, or any parameter. Its centroid is the point
+          value.'
+      - type: object
+        properties:
+          items:
+            type: array
+            minItems: 2
+            maxItems: 200
+            items:
+              type: string
+          matrix:
+            type: array
+            description: 'Cell (i, j): how much more often i fails than j, 0.5 for equal. Null mirrors its opposite.'
+            items:
+              type: array
+              items:
+                anyOf:
+                - type: array
+                  items:
+                    type: number
+                    minimum: 0
+                    maximum: 1
+                  minItems: 3
+                  maxItems: 3
+                - type: number
+                  minimum: 0
+                  maximum: 1
+                - type: 'null'
+          known:
+            type: object
+            description: The items that have statistics.
+            additionalProperties:
+              anyOf:
+              - type: number
+                exclusiveMinimum: 0
+                maximum: 1
+              - $ref: '#/components/schemas/InnerEstimate'
+          negligible_below:
+            description: Smaller estimates count as 0.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          confidence:
+            description: The alpha-cut at which the judgements are scored. 0.5 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          optimism:
+            description: 'Where the score lies in that cut: 0 low, 1 high. 0.5 by default.'
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - fuzzy_ahp
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - items
+        - known
+        - matrix
+        additionalProperties: false
+        title: fuzzy_ahp
+        description: Estimates for several items, from a matrix of fuzzy pairwise judgements and the items whose values are
+          known.
+      - type: object
+        properties:
+          shape:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          scale:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - gamma
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - scale
+        - shape
+        additionalProperties: false
+        title: gamma
+        description: A gamma distribution, whose mean is shape · scale.
+      - type: object
+        properties:
+          edges:
+            type: array
+            description: 'In rising order: one more than there are weights.'
+            items:
+              type: number
+          weights:
+            type: array
+            description: Each bin's share, in any unit.
+            items:
+              type: number
+              minimum: 0
+          type:
+            enum:
+            - histogram
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - edges
+        - weights
+        additionalProperties: false
+        title: histogram
+        description: A bin is chosen by its weight, and then any value in it is as likely as any other.
+      - type: object
+        properties:
+          votes:
+            type: object
+            description: How many experts chose each term.
+            additionalProperties:
+              anyOf:
+              - type: number
+                minimum: 0
+              - $ref: '#/components/schemas/InnerEstimate'
+          experts:
+            type: array
+            items:
+              type: object
+              properties:
+                term:
+                  type: string
+                weight:
+                  description: In any unit. Give every expert one, or none.
+                  anyOf:
+                  - type: number
+                    minimum: 0
+                  - $ref: '#/components/schemas/InnerEstimate'
+              required:
+              - term
+              additionalProperties: false
+          scale:
+            type: object
+            minLength: 1
+            maxLength: 100
+            description: Each term's 3 or 4 corners. By default, 'very_low' to 'very_high', or '很小' to '很大'.
+            additionalProperties:
+              type: array
+              items:
+                type: number
+                minimum: 0
+                maximum: 1
+          pooling:
+            type: string
+            default: mean
+            enum:
+            - mean
+            - similarity
+          relaxation:
+            description: In similarity pooling, what weight counts against agreement. 0.5 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          defuzzify:
+            type: string
+            default: left_right
+            enum:
+            - left_right
+            - centroid
+            - signed_distance
+          type:
+            enum:
+            - linguistic
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        additionalProperties: false
+        title: linguistic
+        description: A probability from experts' words. Give `votes` for each term, or a list of weighted `experts`.
+        required:
+        - type
+      - type: object
+        properties:
+          mean:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          median:
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          error_factor:
+            description: The quantile at 'level', over the median.
+            anyOf:
+            - type: number
+              minimum: 1
+            - $ref: '#/components/schemas/InnerEstimate'
+          level:
+            description: One-sided. 0.95 by default.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0.5
+              maximum: 1
+            - $ref: '#/components/schemas/InnerEstimate'
+          mu:
+            description: The mean of the logarithm.
+            anyOf:
+            - type: number
+            - $ref: '#/components/schemas/InnerEstimate'
+          sigma:
+            description: The standard deviation of the logarithm.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - lognormal
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        additionalProperties: false
+        title: lognormal
+        description: A lognormal distribution. Give `error_factor` with `mean` or `median`, or `mu` with `sigma`.
+        required:
+        - type
+      - type: object
+        properties:
+          type:
+            enum:
+            - mission_time
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        additionalProperties: false
+        title: mission_time
+        description: The model's mission time, as an operand or a parameter.
+        required:
+        - type
+      - type: object
+        properties:
+          mean:
+            anyOf:
+            - type: number
+            - $ref: '#/components/schemas/InnerEstimate'
+          standard_deviation:
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - normal
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - mean
+        - standard_deviation
+        additionalProperties: false
+        title: normal
+        description: A normal distribution. Samples outside the range of what it stands for are moved into it, with a warning.
+      - type: object
+        properties:
+          probability:
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - on_demand
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - probability
+        additionalProperties: false
+        title: on_demand
+        description: A probability that is the same at all times, whatever the model's period.
+      - type: object
+        properties:
+          rate:
+            description: Failures per unit of time, hidden until a test.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          interval:
+            description: The time between tests.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          first_test:
+            description: The time of the first test. By default, 'interval'.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          repair_rate:
+            description: Without it, a failure that is found is mended at once.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - periodic_test
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - interval
+        - rate
+        additionalProperties: false
+        title: periodic_test
+        description: The unavailability of a unit whose failures stay hidden until the next periodic test.
+      - type: object
+        properties:
+          rate:
+            description: Failures per unit of time while it works.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          repair_rate:
+            description: 1 over the mean time to repair.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          on_demand:
+            description: The chance of being down at time 0. 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0.0
+              maximum: 1.0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - repairable
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - rate
+        - repair_rate
+        additionalProperties: false
+        title: repairable
+        description: The unavailability of a unit whose failures are seen at once, and which fails and is mended at constant
+          rates.
+      - type: object
+        properties:
+          low:
+            anyOf:
+            - type: number
+            - $ref: '#/components/schemas/InnerEstimate'
+          high:
+            anyOf:
+            - type: number
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - uniform
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - high
+        - low
+        additionalProperties: false
+        title: uniform
+        description: Every value from `low` to `high` is as likely as any other.
+      - type: object
+        properties:
+          shape:
+            description: Below 1 for early failures, above 1 for wear.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          scale:
+            description: The age by which 63.2% have failed.
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          location:
+            description: The time at which ageing starts. 0 by default.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          type:
+            enum:
+            - weibull
+          time_factor:
+            description: 'Scales the time of a law: 0.5 for half the hours.'
+            anyOf:
+            - type: number
+              exclusiveMinimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+          at:
+            description: Takes a law at this fixed time, so that it is on demand.
+            anyOf:
+            - type: number
+              minimum: 0
+            - $ref: '#/components/schemas/InnerEstimate'
+        required:
+        - type
+        - scale
+        - shape
+        additionalProperties: false
+        title: weibull
+        description: 'A Weibull life: 1 - exp(-((t - location) / scale)^shape).'
+    Analyses:
+      type: object
+      properties:
+        probability:
+          type: object
+          properties: {}
+          additionalProperties: false
+          description: How likely the top is to fail by the mission time.
+        nodes:
+          type: object
+          properties: {}
+          additionalProperties: false
+          description: The probabilities of every signal or gate, unused ones too.
+        cut_sets:
+          type: object
+          properties:
+            limit:
+              default: 100
+              description: How many to list.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            max_order:
+              description: List only sets of at most this many events.
+              type: integer
+              minimum: 0
+            cutoff:
+              default: 0.0
+              description: List only sets at least this likely.
+              type: number
+              minimum: 0
+              maximum: 1
+          additionalProperties: false
+          description: 'The least sets of faults that fail the top: all counted, the likeliest listed.'
+        importance:
+          type: object
+          properties: {}
+          additionalProperties: false
+          description: Six measures of how much each event matters. An infinite or undefined one is null.
+        group_importance:
+          type: object
+          properties:
+            groups:
+              type: object
+              minLength: 1
+              description: By name, its nodes or events. By default, the nodes that have that 'group'.
+              additionalProperties:
+                type: array
+                minItems: 1
+                items:
+                  type: string
+          additionalProperties: false
+          description: The top's failure with each whole group perfect, and with it failed. The best to mend comes first.
+        outputs:
+          type: object
+          properties:
+            nodes:
+              type: array
+              minItems: 1
+              maxItems: 1000
+              description: The signals or events to take as the top.
+              items:
+                type: string
+            analyses:
+              description: 'As in a request. Without it: probability, cut sets and importance.'
+              type: object
+              properties:
+                probability:
+                  type: object
+                  properties: {}
+                  additionalProperties: false
+                nodes:
+                  type: object
+                  properties: {}
+                  additionalProperties: false
+                cut_sets:
+                  type: object
+                  properties:
+                    limit:
+                      default: 100
+                      description: How many to list.
+                      type: integer
+                      minimum: 0
+                      maximum: 100000
+                    max_order:
+                      description: List only sets of at most this many events.
+                      type: integer
+                      minimum: 0
+                    cutoff:
+                      default: 0.0
+                      description: List only sets at least this likely.
+                      type: number
+                      minimum: 0
+                      maximum: 1
+                  additionalProperties: false
+                importance:
+                  type: object
+                  properties: {}
+                  additionalProperties: false
+                group_importance:
+                  type: object
+                  properties:
+                    groups:
+                      type: object
+                      minLength: 1
+                      description: By name, its nodes or events. By default, the nodes that have that 'group'.
+                      additionalProperties:
+                        type: array
+                        minItems: 1
+                        items:
+                          type: string
+                  additionalProperties: false
+                curve:
+                  type: object
+                  properties:
+                    times:
+                      type: array
+                      minItems: 1
+                      maxItems: 100000
+                      description: By default, 50 steps to the mission time, or without one, to where the curve levels out.
+                      items:
+                        type: number
+                        minimum: 0
+                        maximum: 1.0e+300
+                    survived:
+                      description: An age that the top has reached. Times count from it.
+                      type: number
+                      minimum: 0
+                      maximum: 1.0e+300
+                  additionalProperties: false
+                availability:
+                  type: object
+                  properties: {}
+                  additionalProperties: false
+                fuzzy:
+                  type: object
+                  properties:
+                    levels:
+                      type: array
+                      default:
+                      - 0.0
+                      - 0.1
+                      - 0.2
+                      - 0.3
+                      - 0.4
+                      - 0.5
+                      - 0.6
+                      - 0.7
+                      - 0.8
+                      - 0.9
+                      - 1.0
+                      minItems: 1
+                      maxItems: 1001
+                      description: Membership levels. 0 gives the widest cut, and 1 the narrowest.
+                      items:
+                        type: number
+                        minimum: 0
+                        maximum: 1
+                  additionalProperties: false
+                uncertainty:
+                  type: object
+                  properties:
+                    samples:
+                      default: 10000
+                      type: integer
+                      minimum: 2
+                      maximum: 10000000
+                    seed:
+                      default: 0
+                      description: The same seed gives the same result.
+                      type: integer
+                      minimum: 0
+                  additionalProperties: false
+                scenarios:
+                  type: object
+                  minLength: 1
+                  maxLength: 1000
+                  additionalProperties:
+                    type: object
+                    properties:
+                      nodes:
+                        type: object
+                        description: By id, the keys to replace. A key set to null is removed.
+                        additionalProperties:
+                          type: object
+                          additionalProperties: {}
+                      add_nodes:
+                        type: object
+                        description: New nodes, by id.
+                        additionalProperties:
+                          type: object
+                          additionalProperties: {}
+                      estimates:
+                        type: object
+                        description: Named estimates to replace or add.
+                        additionalProperties: {}
+                      mission_time:
+                        type: number
+                        minimum: 0
+                    additionalProperties: false
+                allocation:
+                  type: object
+                  properties:
+                    stages:
+                      type: object
+                      minLength: 1
+                      description: By id, the nodes that may be fitted several times in parallel.
+                      additionalProperties:
+                        type: object
+                        properties:
+                          min:
+                            description: The fewest units. By default, 'required'.
+                            type: integer
+                            minimum: 0
+                            maximum: 1000000
+                          max:
+                            description: The most units.
+                            type: integer
+                            minimum: 1
+                          uses:
+                            type: object
+                            description: What one unit uses, by resource. Each also uses 1 of 'units'.
+                            additionalProperties:
+                              type: number
+                              minimum: 0
+                              maximum: 1.0e+100
+                          options:
+                            type: object
+                            description: Kinds of unit, by name.
+                            additionalProperties:
+                              type: object
+                              properties:
+                                failure:
+                                  description: Of one unit. By default, the node's own.
+                                  anyOf:
+                                  - type: number
+                                    minimum: 0.0
+                                    maximum: 1.0
+                                  - $ref: '#/components/schemas/Estimate'
+                                uses:
+                                  type: object
+                                  description: What one unit uses, by resource.
+                                  additionalProperties:
+                                    type: number
+                                    minimum: 0
+                                    maximum: 1.0e+100
+                              additionalProperties: false
+                          mixing:
+                            type: boolean
+                            description: Overrides the allocation's 'mixing' for this stage.
+                          required:
+                            default: 1
+                            description: How many units must work.
+                            type: integer
+                            minimum: 1
+                            maximum: 1000
+                          standby:
+                            type: string
+                            default: active
+                            enum:
+                            - active
+                            - cold
+                            description: Cold spares do not age until they are switched in.
+                          switch_failure:
+                            description: The chance that one switch to a cold spare fails the stage.
+                            anyOf:
+                            - type: number
+                              minimum: 0.0
+                              maximum: 1.0
+                            - $ref: '#/components/schemas/Estimate'
+                        additionalProperties: false
+                    limits:
+                      type: object
+                      description: The most that may be used, by resource.
+                      additionalProperties:
+                        type: number
+                        minimum: 0
+                        maximum: 1.0e+100
+                    target:
+                      description: The success to reach, with the least of 'minimise'.
+                      type: number
+                      exclusiveMinimum: 0
+                      maximum: 1
+                    minimise:
+                      type: string
+                      description: By default the one resource that the stages name, or else 'units'.
+                    mixing:
+                      type: boolean
+                      default: false
+                      description: Whether one stage may hold units of several options.
+                    front:
+                      type: string
+                      description: A resource. Lists the best design at every amount of it.
+                    stage_table:
+                      type: boolean
+                      default: false
+                      description: Whether to give the dynamic programme's table.
+                    optimiser:
+                      description: An optimiser's name, or an object with that as 'type' and its parameters. By default, the
+                        best fit.
+                      type:
+                      - string
+                      - object
+                  required:
+                  - stages
+                  additionalProperties: false
+                improvement:
+                  type: object
+                  properties:
+                    measures:
+                      type: object
+                      minLength: 1
+                      maxLength: 1000
+                      description: By name. Two that set one key exclude each other.
+                      additionalProperties:
+                        type: object
+                        properties:
+                          nodes:
+                            type: object
+                            description: By id, the keys to replace. A key set to null is removed.
+                            additionalProperties:
+                              type: object
+                              additionalProperties: {}
+                          add_nodes:
+                            type: object
+                            description: New nodes, by id.
+                            additionalProperties:
+                              type: object
+                              additionalProperties: {}
+                          estimates:
+                            type: object
+                            description: Named estimates to replace or add.
+                            additionalProperties: {}
+                          mission_time:
+                            type: number
+                            minimum: 0
+                          uses:
+                            type: object
+                            description: What it costs, by resource.
+                            additionalProperties:
+                              type: number
+                              minimum: 0
+                              maximum: 1.0e+100
+                          requires:
+                            type: array
+                            description: Measures that must be chosen with it.
+                            items:
+                              type: string
+                          excludes:
+                            type: array
+                            description: Measures that may not be chosen with it.
+                            items:
+                              type: string
+                        additionalProperties: false
+                    limits:
+                      type: object
+                      description: The most that may be used, by resource.
+                      additionalProperties:
+                        type: number
+                        minimum: 0
+                        maximum: 1.0e+100
+                    optimiser:
+                      description: An optimiser's name, or an object with that as 'type' and its parameters. By default, the
+                        best fit.
+                      type:
+                      - string
+                      - object
+                  required:
+                  - measures
+                  additionalProperties: false
+              additionalProperties: false
+          required:
+          - nodes
+          additionalProperties: false
+          description: Any other analyses, with each of several nodes as the top.
+        curve:
+          type: object
+          properties:
+            times:
+              type: array
+              minItems: 1
+              maxItems: 100000
+              description: By default, 50 steps to the mission time, or without one, to where the curve levels out.
+              items:
+                type: number
+                minimum: 0
+                maximum: 1.0e+300
+            survived:
+              description: An age that the top has reached. Times count from it.
+              type: number
+              minimum: 0
+              maximum: 1.0e+300
+          additionalProperties: false
+          description: The top's failure over time and its mean time to failure, from new or from an age.
+        availability:
+          type: object
+          properties: {}
+          additionalProperties: false
+          description: 'A repaired system in the long run: its unavailability, failure frequency and mean times.'
+        fuzzy:
+          type: object
+          properties:
+            levels:
+              type: array
+              default:
+              - 0.0
+              - 0.1
+              - 0.2
+              - 0.3
+              - 0.4
+              - 0.5
+              - 0.6
+              - 0.7
+              - 0.8
+              - 0.9
+              - 1.0
+              minItems: 1
+              maxItems: 1001
+              description: Membership levels. 0 gives the widest cut, and 1 the narrowest.
+              items:
+                type: number
+                minimum: 0
+                maximum: 1
+          additionalProperties: false
+          description: The range of the top's failure at each membership level, and which vague estimates widen it most.
+        uncertainty:
+          type: object
+          properties:
+            samples:
+              default: 10000
+              type: integer
+              minimum: 2
+              maximum: 10000000
+            seed:
+              default: 0
+              description: The same seed gives the same result.
+              type: integer
+              minimum: 0
+          additionalProperties: false
+          description: The distribution of the top's failure probability, from seeded samples of the uncertain estimates.
+        scenarios:
+          type: object
+          minLength: 1
+          maxLength: 1000
+          additionalProperties:
+            type: object
+            properties:
+              nodes:
+                type: object
+                description: By id, the keys to replace. A key set to null is removed.
+                additionalProperties:
+                  type: object
+                  additionalProperties: {}
+              add_nodes:
+                type: object
+                description: New nodes, by id.
+                additionalProperties:
+                  type: object
+                  additionalProperties: {}
+              estimates:
+                type: object
+                description: Named estimates to replace or add.
+                additionalProperties: {}
+              mission_time:
+                type: number
+                minimum: 0
+            additionalProperties: false
+          description: What-ifs by name. Each changes or adds nodes or estimates, and is compared with the model as it is.
+        allocation:
+          type: object
+          properties:
+            stages:
+              type: object
+              minLength: 1
+              description: By id, the nodes that may be fitted several times in parallel.
+              additionalProperties:
+                type: object
+                properties:
+                  min:
+                    description: The fewest units. By default, 'required'.
+                    type: integer
+                    minimum: 0
+                    maximum: 1000000
+                  max:
+                    description: The most units.
+                    type: integer
+                    minimum: 1
+                  uses:
+                    type: object
+                    description: What one unit uses, by resource. Each also uses 1 of 'units'.
+                    additionalProperties:
+                      type: number
+                      minimum: 0
+                      maximum: 1.0e+100
+                  options:
+                    type: object
+                    description: Kinds of unit, by name.
+                    additionalProperties:
+                      type: object
+                      properties:
+                        failure:
+                          description: Of one unit. By default, the node's own.
+                          anyOf:
+                          - type: number
+                            minimum: 0.0
+                            maximum: 1.0
+                          - $ref: '#/components/schemas/Estimate'
+                        uses:
+                          type: object
+                          description: What one unit uses, by resource.
+                          additionalProperties:
+                            type: number
+                            minimum: 0
+                            maximum: 1.0e+100
+                      additionalProperties: false
+                  mixing:
+                    type: boolean
+                    description: Overrides the allocation's 'mixing' for this stage.
+                  required:
+                    default: 1
+                    description: How many units must work.
+                    type: integer
+                    minimum: 1
+                    maximum: 1000
+                  standby:
+                    type: string
+                    default: active
+                    enum:
+                    - active
+                    - cold
+                    description: Cold spares do not age until they are switched in.
+                  switch_failure:
+                    description: The chance that one switch to a cold spare fails the stage.
+                    anyOf:
+                    - type: number
+                      minimum: 0.0
+                      maximum: 1.0
+                    - $ref: '#/components/schemas/Estimate'
+                additionalProperties: false
+            limits:
+              type: object
+              description: The most that may be used, by resource.
+              additionalProperties:
+                type: number
+                minimum: 0
+                maximum: 1.0e+100
+            target:
+              description: The success to reach, with the least of 'minimise'.
+              type: number
+              exclusiveMinimum: 0
+              maximum: 1
+            minimise:
+              type: string
+              description: By default the one resource that the stages name, or else 'units'.
+            mixing:
+              type: boolean
+              default: false
+              description: Whether one stage may hold units of several options.
+            front:
+              type: string
+              description: A resource. Lists the best design at every amount of it.
+            stage_table:
+              type: boolean
+              default: false
+              description: Whether to give the dynamic programme's table.
+            optimiser:
+              description: An optimiser's name, or an object with that as 'type' and its parameters. By default, the best
+                fit.
+              type:
+              - string
+              - object
+          required:
+          - stages
+          additionalProperties: false
+          description: 'How many spares to fit where: the most reliable within limits, or the cheapest that reaches a target.'
+        improvement:
+          type: object
+          properties:
+            measures:
+              type: object
+              minLength: 1
+              maxLength: 1000
+              description: By name. Two that set one key exclude each other.
+              additionalProperties:
+                type: object
+                properties:
+                  nodes:
+                    type: object
+                    description: By id, the keys to replace. A key set to null is removed.
+                    additionalProperties:
+                      type: object
+                      additionalProperties: {}
+                  add_nodes:
+                    type: object
+                    description: New nodes, by id.
+                    additionalProperties:
+                      type: object
+                      additionalProperties: {}
+                  estimates:
+                    type: object
+                    description: Named estimates to replace or add.
+                    additionalProperties: {}
+                  mission_time:
+                    type: number
+                    minimum: 0
+                  uses:
+                    type: object
+                    description: What it costs, by resource.
+                    additionalProperties:
+                      type: number
+                      minimum: 0
+                      maximum: 1.0e+100
+                  requires:
+                    type: array
+                    description: Measures that must be chosen with it.
+                    items:
+                      type: string
+                  excludes:
+                    type: array
+                    description: Measures that may not be chosen with it.
+                    items:
+                      type: string
+                additionalProperties: false
+            limits:
+              type: object
+              description: The most that may be used, by resource.
+              additionalProperties:
+                type: number
+                minimum: 0
+                maximum: 1.0e+100
+            optimiser:
+              description: An optimiser's name, or an object with that as 'type' and its parameters. By default, the best
+                fit.
+              type:
+              - string
+              - object
+          required:
+          - measures
+          additionalProperties: false
+          description: Which of a list of priced measures to take, so that the top fails least often within the limits.
+      additionalProperties: false
+    Result:
+      type: object
+      properties:
+        model:
+          type: object
+          properties:
+            name:
+              type:
+              - string
+              - 'null'
+            kind:
+              type: string
+            top:
+              type: string
+            mission_time:
+              type:
+              - number
+              - 'null'
+            hash:
+              type: string
+              description: SHA-256 of the model's JSON, with sorted keys and no spaces.
+          required:
+          - hash
+          - kind
+          - mission_time
+          - name
+          - top
+        events:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              failure:
+                type:
+                - number
+                - 'null'
+                description: Null where it needs a mission time.
+              estimator:
+                type: string
+                description: The estimate's type, or 'number', 'common_cause' or 'remainder'.
+              details:
+                type: object
+                description: The estimator's working.
+                additionalProperties: {}
+              nodes:
+                type: array
+                description: Its node, or the members of its common cause.
+                items:
+                  type: string
+            required:
+            - details
+            - estimator
+            - failure
+            - nodes
+        warnings:
+          type: array
+          items:
+            type: string
+        versions:
+          type: object
+          properties:
+            engine:
+              type: string
+            plugins:
+              type: object
+              description: By distribution.
+              additionalProperties:
+                type: string
+          required:
+          - engine
+          - plugins
+        probability:
+          description: How likely the top is to fail by the mission time.
+          anyOf:
+          - type: object
+            properties:
+              failure:
+                type: number
+              success:
+                type: number
+                description: Worked out on its own, not as 1 - failure.
+              exact:
+                type: boolean
+                description: False where 'failure' is only known to lie within 'bounds'.
+              bounds:
+                type: array
+                description: The least and the greatest that failure can be.
+                items:
+                  type: number
+              method:
+                type: string
+            required:
+            - bounds
+            - exact
+            - failure
+            - method
+            - success
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        nodes:
+          description: The probabilities of every signal or gate, unused ones too.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              properties:
+                failure:
+                  type: number
+                success:
+                  type: number
+                values:
+                  type: array
+                  description: 'GO only: the chance of each value from 0 to N.'
+                  items:
+                    type: number
+                bounds:
+                  type: array
+                  description: Present only where 'failure' is not exact.
+                  items:
+                    type: number
+              required:
+              - failure
+              - success
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        cut_sets:
+          description: 'The least sets of faults that fail the top: all counted, the likeliest listed.'
+          anyOf:
+          - type: object
+            properties:
+              count:
+                type:
+                - integer
+                - 'null'
+                description: All cut sets, listed or not. Null where they could not be counted.
+              by_order:
+                type:
+                - object
+                - 'null'
+                additionalProperties:
+                  type: integer
+              rare_event_sum:
+                type:
+                - number
+                - 'null'
+                description: The sum of all sets' probabilities.
+              complete:
+                type: boolean
+                description: Whether 'items' holds every cut set.
+              items:
+                type: array
+                description: Likeliest first.
+                items:
+                  type: object
+                  properties:
+                    events:
+                      type: array
+                      items:
+                        type: string
+                    probability:
+                      type: number
+                    share:
+                      type:
+                      - number
+                      - 'null'
+                      description: Its probability over 'rare_event_sum'.
+                  required:
+                  - events
+                  - probability
+                  - share
+            required:
+            - by_order
+            - complete
+            - count
+            - items
+            - rare_event_sum
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        importance:
+          description: Six measures of how much each event matters. An infinite or undefined one is null.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              properties:
+                birnbaum:
+                  type:
+                  - number
+                  - 'null'
+                  description: dP/dq, where P is the top's failure probability and q the event's.
+                criticality:
+                  type:
+                  - number
+                  - 'null'
+                  description: birnbaum · q / P.
+                fussell_vesely:
+                  type:
+                  - number
+                  - 'null'
+                  description: The summed shares of the cut sets that hold the event.
+                diagnosis:
+                  type:
+                  - number
+                  - 'null'
+                  description: q · P1 / P, where P1 is P with the event failed.
+                risk_achievement_worth:
+                  type:
+                  - number
+                  - 'null'
+                  description: P1 / P.
+                risk_reduction_worth:
+                  type:
+                  - number
+                  - 'null'
+                  description: P / P0, where P0 is P with the event good.
+              required:
+              - birnbaum
+              - criticality
+              - diagnosis
+              - fussell_vesely
+              - risk_achievement_worth
+              - risk_reduction_worth
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        group_importance:
+          description: The top's failure with each whole group perfect, and with it failed. The best to mend comes first.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              properties:
+                rank:
+                  type: integer
+                  description: 1 for the greatest reduction.
+                perfect:
+                  type: number
+                  description: The top's failure when none of the group's events occurs.
+                failed:
+                  type: number
+                  description: The top's failure when the whole group has failed.
+                reduction:
+                  type: number
+                  description: P - perfect, where P is the top's failure as it is.
+                risk_reduction_worth:
+                  type:
+                  - number
+                  - 'null'
+                  description: P / perfect.
+                risk_achievement_worth:
+                  type:
+                  - number
+                  - 'null'
+                  description: failed / P.
+                events:
+                  type: array
+                  items:
+                    type: string
+                exact:
+                  type: boolean
+                  description: False where the answer is only known to lie within 'bounds'.
+                bounds:
+                  type: object
+                  properties:
+                    perfect:
+                      type: array
+                      minItems: 2
+                      maxItems: 2
+                      description: The least and the greatest that 'perfect' can be.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                    failed:
+                      type: array
+                      minItems: 2
+                      maxItems: 2
+                      description: The least and the greatest that 'failed' can be.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                  required:
+                  - failed
+                  - perfect
+              required:
+              - bounds
+              - events
+              - exact
+              - failed
+              - perfect
+              - rank
+              - reduction
+              - risk_achievement_worth
+              - risk_reduction_worth
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        outputs:
+          description: Any other analyses, with each of several nodes as the top.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              properties:
+                probability:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    failure:
+                      type: number
+                    success:
+                      type: number
+                      description: Worked out on its own, not as 1 - failure.
+                    exact:
+                      type: boolean
+                      description: False where 'failure' is only known to lie within 'bounds'.
+                    bounds:
+                      type: array
+                      description: The least and the greatest that failure can be.
+                      items:
+                        type: number
+                    method:
+                      type: string
+                  required:
+                  - bounds
+                  - exact
+                  - failure
+                  - method
+                  - success
+                nodes:
+                  type:
+                  - object
+                  - 'null'
+                  additionalProperties:
+                    type: object
+                    properties:
+                      failure:
+                        type: number
+                      success:
+                        type: number
+                      values:
+                        type: array
+                        description: 'GO only: the chance of each value from 0 to N.'
+                        items:
+                          type: number
+                      bounds:
+                        type: array
+                        description: Present only where 'failure' is not exact.
+                        items:
+                          type: number
+                    required:
+                    - failure
+                    - success
+                cut_sets:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    count:
+                      type:
+                      - integer
+                      - 'null'
+                      description: All cut sets, listed or not. Null where they could not be counted.
+                    by_order:
+                      type:
+                      - object
+                      - 'null'
+                      additionalProperties:
+                        type: integer
+                    rare_event_sum:
+                      type:
+                      - number
+                      - 'null'
+                      description: The sum of all sets' probabilities.
+                    complete:
+                      type: boolean
+                      description: Whether 'items' holds every cut set.
+                    items:
+                      type: array
+                      description: Likeliest first.
+                      items:
+                        type: object
+                        properties:
+                          events:
+                            type: array
+                            items:
+                              type: string
+                          probability:
+                            type: number
+                          share:
+                            type:
+                            - number
+                            - 'null'
+                            description: Its probability over 'rare_event_sum'.
+                        required:
+                        - events
+                        - probability
+                        - share
+                  required:
+                  - by_order
+                  - complete
+                  - count
+                  - items
+                  - rare_event_sum
+                importance:
+                  type:
+                  - object
+                  - 'null'
+                  additionalProperties:
+                    type: object
+                    properties:
+                      birnbaum:
+                        type:
+                        - number
+                        - 'null'
+                        description: dP/dq, where P is the top's failure probability and q the event's.
+                      criticality:
+                        type:
+                        - number
+                        - 'null'
+                        description: birnbaum · q / P.
+                      fussell_vesely:
+                        type:
+                        - number
+                        - 'null'
+                        description: The summed shares of the cut sets that hold the event.
+                      diagnosis:
+                        type:
+                        - number
+                        - 'null'
+                        description: q · P1 / P, where P1 is P with the event failed.
+                      risk_achievement_worth:
+                        type:
+                        - number
+                        - 'null'
+                        description: P1 / P.
+                      risk_reduction_worth:
+                        type:
+                        - number
+                        - 'null'
+                        description: P / P0, where P0 is P with the event good.
+                    required:
+                    - birnbaum
+                    - criticality
+                    - diagnosis
+                    - fussell_vesely
+                    - risk_achievement_worth
+                    - risk_reduction_worth
+                group_importance:
+                  type:
+                  - object
+                  - 'null'
+                  additionalProperties:
+                    type: object
+                    properties:
+                      rank:
+                        type: integer
+                        description: 1 for the greatest reduction.
+                      perfect:
+                        type: number
+                        description: The top's failure when none of the group's events occurs.
+                      failed:
+                        type: number
+                        description: The top's failure when the whole group has failed.
+                      reduction:
+                        type: number
+                        description: P - perfect, where P is the top's failure as it is.
+                      risk_reduction_worth:
+                        type:
+                        - number
+                        - 'null'
+                        description: P / perfect.
+                      risk_achievement_worth:
+                        type:
+                        - number
+                        - 'null'
+                        description: failed / P.
+                      events:
+                        type: array
+                        items:
+                          type: string
+                      exact:
+                        type: boolean
+                        description: False where the answer is only known to lie within 'bounds'.
+                      bounds:
+                        type: object
+                        properties:
+                          perfect:
+                            type: array
+                            minItems: 2
+                            maxItems: 2
+                            description: The least and the greatest that 'perfect' can be.
+                            items:
+                              type:
+                              - number
+                              - 'null'
+                          failed:
+                            type: array
+                            minItems: 2
+                            maxItems: 2
+                            description: The least and the greatest that 'failed' can be.
+                            items:
+                              type:
+                              - number
+                              - 'null'
+                        required:
+                        - failed
+                        - perfect
+                    required:
+                    - bounds
+                    - events
+                    - exact
+                    - failed
+                    - perfect
+                    - rank
+                    - reduction
+                    - risk_achievement_worth
+                    - risk_reduction_worth
+                curve:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    measure:
+                      type: string
+                      enum:
+                      - unreliability
+                      - unavailability
+                      description: Unreliability is the chance of having failed by a time; unavailability, of being down at
+                        it.
+                    survived:
+                      type:
+                      - number
+                      - 'null'
+                    times:
+                      type: array
+                      items:
+                        type: number
+                    failure:
+                      type: array
+                      description: At each time.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                    success:
+                      type: array
+                      description: Worked out on its own, not as 1 - failure.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                    density:
+                      type: array
+                      description: The slope of 'failure'.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                    hazard:
+                      type: array
+                      description: density / success. Null for an unavailability.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                    mttf:
+                      type:
+                      - number
+                      - 'null'
+                      description: The mean time to failure, or the mean life left. Null where it is infinite or has no meaning.
+                    exact:
+                      type: boolean
+                      description: False where the answer is only known to lie within 'bounds'.
+                    bounds:
+                      type: array
+                      description: At each time.
+                      items:
+                        type: array
+                        minItems: 2
+                        maxItems: 2
+                        description: The least and the greatest that failure can be.
+                        items:
+                          type:
+                          - number
+                          - 'null'
+                    mttf_bounds:
+                      type: array
+                      minItems: 2
+                      maxItems: 2
+                      description: The least and the greatest that mttf can be.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                  required:
+                  - bounds
+                  - density
+                  - exact
+                  - failure
+                  - hazard
+                  - measure
+                  - mttf
+                  - mttf_bounds
+                  - success
+                  - survived
+                  - times
+                availability:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    unavailability:
+                      type: number
+                      description: The share of time that the top is down.
+                    availability:
+                      type: number
+                    frequency:
+                      type:
+                      - number
+                      - 'null'
+                      description: Failures of the top per unit of time.
+                    mtbf:
+                      type:
+                      - number
+                      - 'null'
+                      description: '1 / frequency: a time up and a time down.'
+                    mean_up_time:
+                      type:
+                      - number
+                      - 'null'
+                      description: availability / frequency.
+                    mean_down_time:
+                      type:
+                      - number
+                      - 'null'
+                      description: unavailability / frequency.
+                    exact:
+                      type: boolean
+                      description: False where the answer is only known to lie within 'bounds'.
+                    bounds:
+                      type: array
+                      minItems: 2
+                      maxItems: 2
+                      description: The least and the greatest that unavailability can be.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                  required:
+                  - availability
+                  - bounds
+                  - exact
+                  - frequency
+                  - mean_down_time
+                  - mean_up_time
+                  - mtbf
+                  - unavailability
+                fuzzy:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    levels:
+                      type: array
+                      items:
+                        type: number
+                    lower:
+                      type: array
+                      description: The top's least failure at each level.
+                      items:
+                        type: number
+                    upper:
+                      type: array
+                      description: Its greatest.
+                      items:
+                        type: number
+                    point:
+                      type: number
+                      description: The top's failure with every estimate at its point value.
+                    exact:
+                      type: boolean
+                      description: False where the true cuts may be as wide as 'bounds'.
+                    bounds:
+                      type: array
+                      description: At each level.
+                      items:
+                        type: array
+                        minItems: 2
+                        maxItems: 2
+                        description: The least and the greatest that the top's failure can be.
+                        items:
+                          type:
+                          - number
+                          - 'null'
+                    importance:
+                      type:
+                      - array
+                      - 'null'
+                      description: The vague estimates, the best to gather data on first. Null where time ran out.
+                      items:
+                        type: object
+                        properties:
+                          estimate:
+                            type: string
+                            description: Its name in 'estimates', or else its event's id.
+                          place:
+                            type: string
+                            description: The JSON pointer to where it is written.
+                          events:
+                            type: array
+                            description: The events that depend on it.
+                            items:
+                              type: string
+                          narrowing:
+                            type: number
+                            description: How much the widest cut asked for shrinks with this held at its point value.
+                          share:
+                            type:
+                            - number
+                            - 'null'
+                            description: narrowing over that cut's width. Shares need not sum to 1.
+                        required:
+                        - estimate
+                        - events
+                        - narrowing
+                        - place
+                        - share
+                  required:
+                  - bounds
+                  - exact
+                  - importance
+                  - levels
+                  - lower
+                  - point
+                  - upper
+                uncertainty:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    samples:
+                      type: integer
+                      description: Fewer than were asked for where time ran out.
+                    seed:
+                      type: integer
+                    point:
+                      type: number
+                      description: The top's failure with every estimate at its point value.
+                    mean:
+                      type: number
+                    standard_deviation:
+                      type:
+                      - number
+                      - 'null'
+                      description: Of the top's failure probability.
+                    standard_error:
+                      type:
+                      - number
+                      - 'null'
+                      description: The sampling error of 'mean'.
+                    quantiles:
+                      type: object
+                      description: At 0.05, 0.5 and 0.95.
+                      additionalProperties:
+                        type: number
+                    quantile_intervals:
+                      type: object
+                      description: The sampling error of each quantile, as a 95% confidence interval.
+                      additionalProperties:
+                        type: array
+                        items:
+                          type: number
+                    histogram:
+                      type: object
+                      properties:
+                        edges:
+                          type: array
+                          description: One more than there are counts.
+                          items:
+                            type: number
+                        counts:
+                          type: array
+                          items:
+                            type: integer
+                        scale:
+                          type: string
+                          enum:
+                          - linear
+                          - log
+                          description: The scale on which the bins are equally wide.
+                      required:
+                      - counts
+                      - edges
+                      - scale
+                    exact:
+                      type: boolean
+                      description: False where the answer is only known to lie within 'bounds'.
+                    bounds:
+                      type: array
+                      minItems: 2
+                      maxItems: 2
+                      description: The least and the greatest that the mean of these samples can be.
+                      items:
+                        type:
+                        - number
+                        - 'null'
+                  required:
+                  - bounds
+                  - exact
+                  - histogram
+                  - mean
+                  - point
+                  - quantile_intervals
+                  - quantiles
+                  - samples
+                  - seed
+                  - standard_deviation
+                  - standard_error
+                scenarios:
+                  type:
+                  - object
+                  - 'null'
+                  additionalProperties:
+                    type: object
+                    properties:
+                      failure:
+                        type: number
+                      success:
+                        type: number
+                      base:
+                        type: number
+                        description: The failure probability with nothing changed.
+                      change:
+                        type: number
+                        description: failure - base.
+                      exact:
+                        type: boolean
+                        description: False where the answer is only known to lie within 'bounds'.
+                      bounds:
+                        type: array
+                        minItems: 2
+                        maxItems: 2
+                        description: The least and the greatest that failure can be.
+                        items:
+                          type:
+                          - number
+                          - 'null'
+                    required:
+                    - base
+                    - bounds
+                    - change
+                    - exact
+                    - failure
+                    - success
+                allocation:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    feasible:
+                      type:
+                      - boolean
+                      - 'null'
+                      description: Null where no design was found, and none was ruled out.
+                    optimal:
+                      type: boolean
+                      description: True only where the design, and any front, is proven.
+                    optimiser:
+                      type:
+                      - string
+                      - 'null'
+                      description: Null where no search was needed.
+                    success:
+                      type:
+                      - number
+                      - 'null'
+                      description: Null without a design.
+                    failure:
+                      type:
+                      - number
+                      - 'null'
+                      description: Null without a design.
+                    failure_before:
+                      type: number
+                      description: Of the model as it is written.
+                    failure_bound:
+                      type:
+                      - number
+                      - 'null'
+                      description: No design within the limits fails less often. Null with a 'target'.
+                    use_bound:
+                      type:
+                      - number
+                      - 'null'
+                      description: 'With a ''target'': no design that reaches it uses less of ''minimise''.'
+                    uses:
+                      type:
+                      - object
+                      - 'null'
+                      description: By resource. Null without a design.
+                      additionalProperties:
+                        type: number
+                    stages:
+                      type:
+                      - object
+                      - 'null'
+                      additionalProperties:
+                        type: object
+                        properties:
+                          units:
+                            type: integer
+                          options:
+                            type: object
+                            description: Units by option. Empty if it has none.
+                            additionalProperties:
+                              type: integer
+                          success:
+                            type: number
+                            description: Of the stage's own units, whatever its inputs do.
+                          failure:
+                            type: number
+                          uses:
+                            type: object
+                            description: By resource.
+                            additionalProperties:
+                              type: number
+                        required:
+                        - failure
+                        - options
+                        - success
+                        - units
+                        - uses
+                    reason:
+                      type: string
+                      description: 'Without a design: why there is none.'
+                    binding:
+                      type: array
+                      description: 'Without a design: the limits in the way.'
+                      items:
+                        type: object
+                        properties:
+                          resource:
+                            type: string
+                          limit:
+                            type: number
+                          needed:
+                            type:
+                            - number
+                            - 'null'
+                            description: The least that any design uses. Null where the limit binds only along with others.
+                        required:
+                        - limit
+                        - needed
+                        - resource
+                    reachable:
+                      description: 'With a ''target'' out of reach: the best that was found.'
+                      type: object
+                      properties:
+                        success:
+                          type: number
+                        failure:
+                          type: number
+                      required:
+                      - failure
+                      - success
+                    front:
+                      type: array
+                      description: On request. Cheapest first.
+                      items:
+                        type: object
+                        properties:
+                          success:
+                            type: number
+                          failure:
+                            type: number
+                          uses:
+                            type: object
+                            description: By resource.
+                            additionalProperties:
+                              type: number
+                          stages:
+                            type: object
+                            additionalProperties:
+                              type: object
+                              properties:
+                                units:
+                                  type: integer
+                                options:
+                                  type: object
+                                  description: Units by option. Empty if it has none.
+                                  additionalProperties:
+                                    type: integer
+                                success:
+                                  type: number
+                                  description: Of the stage's own units, whatever its inputs do.
+                                failure:
+                                  type: number
+                                uses:
+                                  type: object
+                                  description: By resource.
+                                  additionalProperties:
+                                    type: number
+                              required:
+                              - failure
+                              - options
+                              - success
+                              - units
+                              - uses
+                        required:
+                        - failure
+                        - stages
+                        - success
+                        - uses
+                    stage_table:
+                      type:
+                      - object
+                      - 'null'
+                      description: 'On request: the dynamic programme''s table, by stage. Null, with a warning, if there is
+                        none.'
+                      additionalProperties:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            units:
+                              type: integer
+                            options:
+                              type: object
+                              description: Units by option. Empty if it has none.
+                              additionalProperties:
+                                type: integer
+                            available:
+                              type: object
+                              description: What this stage and those after it use, by limited resource.
+                              additionalProperties:
+                                type: number
+                            success:
+                              type: number
+                              description: The best that these stages reach together with that.
+                            failure:
+                              type: number
+                          required:
+                          - available
+                          - failure
+                          - options
+                          - success
+                          - units
+                  required:
+                  - failure
+                  - failure_before
+                  - failure_bound
+                  - feasible
+                  - optimal
+                  - optimiser
+                  - stages
+                  - success
+                  - use_bound
+                  - uses
+                improvement:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    chosen:
+                      type: array
+                      description: In the order of the request.
+                      items:
+                        type: string
+                    optimal:
+                      type: boolean
+                      description: True only where it is proven.
+                    optimiser:
+                      type:
+                      - string
+                      - 'null'
+                      description: Null where no search was needed.
+                    success:
+                      type: number
+                    failure:
+                      type: number
+                    failure_before:
+                      type: number
+                      description: With no measure.
+                    failure_bound:
+                      type: number
+                      description: No set within the limits fails less often.
+                    uses:
+                      type: object
+                      description: By resource.
+                      additionalProperties:
+                        type: number
+                    measures:
+                      type: object
+                      additionalProperties:
+                        type: object
+                        properties:
+                          chosen:
+                            type: boolean
+                          uses:
+                            type: object
+                            description: By resource.
+                            additionalProperties:
+                              type: number
+                          failure_alone:
+                            type:
+                            - number
+                            - 'null'
+                            description: The top's failure with only this measure and those that it requires.
+                        required:
+                        - chosen
+                        - failure_alone
+                        - uses
+                  required:
+                  - chosen
+                  - failure
+                  - failure_before
+                  - failure_bound
+                  - measures
+                  - optimal
+                  - optimiser
+                  - success
+                  - uses
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        curve:
+          description: The top's failure over time and its mean time to failure, from new or from an age.
+          anyOf:
+          - type: object
+            properties:
+              measure:
+                type: string
+                enum:
+                - unreliability
+                - unavailability
+                description: Unreliability is the chance of having failed by a time; unavailability, of being down at it.
+              survived:
+                type:
+                - number
+                - 'null'
+              times:
+                type: array
+                items:
+                  type: number
+              failure:
+                type: array
+                description: At each time.
+                items:
+                  type:
+                  - number
+                  - 'null'
+              success:
+                type: array
+                description: Worked out on its own, not as 1 - failure.
+                items:
+                  type:
+                  - number
+                  - 'null'
+              density:
+                type: array
+                description: The slope of 'failure'.
+                items:
+                  type:
+                  - number
+                  - 'null'
+              hazard:
+                type: array
+                description: density / success. Null for an unavailability.
+                items:
+                  type:
+                  - number
+                  - 'null'
+              mttf:
+                type:
+                - number
+                - 'null'
+                description: The mean time to failure, or the mean life left. Null where it is infinite or has no meaning.
+              exact:
+                type: boolean
+                description: False where the answer is only known to lie within 'bounds'.
+              bounds:
+                type: array
+                description: At each time.
+                items:
+                  type: array
+                  minItems: 2
+                  maxItems: 2
+                  description: The least and the greatest that failure can be.
+                  items:
+                    type:
+                    - number
+                    - 'null'
+              mttf_bounds:
+                type: array
+                minItems: 2
+                maxItems: 2
+                description: The least and the greatest that mttf can be.
+                items:
+                  type:
+                  - number
+                  - 'null'
+            required:
+            - bounds
+            - density
+            - exact
+            - failure
+            - hazard
+            - measure
+            - mttf
+            - mttf_bounds
+            - success
+            - survived
+            - times
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        availability:
+          description: 'A repaired system in the long run: its unavailability, failure frequency and mean times.'
+          anyOf:
+          - type: object
+            properties:
+              unavailability:
+                type: number
+                description: The share of time that the top is down.
+              availability:
+                type: number
+              frequency:
+                type:
+                - number
+                - 'null'
+                description: Failures of the top per unit of time.
+              mtbf:
+                type:
+                - number
+                - 'null'
+                description: '1 / frequency: a time up and a time down.'
+              mean_up_time:
+                type:
+                - number
+                - 'null'
+                description: availability / frequency.
+              mean_down_time:
+                type:
+                - number
+                - 'null'
+                description: unavailability / frequency.
+              exact:
+                type: boolean
+                description: False where the answer is only known to lie within 'bounds'.
+              bounds:
+                type: array
+                minItems: 2
+                maxItems: 2
+                description: The least and the greatest that unavailability can be.
+                items:
+                  type:
+                  - number
+                  - 'null'
+            required:
+            - availability
+            - bounds
+            - exact
+            - frequency
+            - mean_down_time
+            - mean_up_time
+            - mtbf
+            - unavailability
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        fuzzy:
+          description: The range of the top's failure at each membership level, and which vague estimates widen it most.
+          anyOf:
+          - type: object
+            properties:
+              levels:
+                type: array
+                items:
+                  type: number
+              lower:
+                type: array
+                description: The top's least failure at each level.
+                items:
+                  type: number
+              upper:
+                type: array
+                description: Its greatest.
+                items:
+                  type: number
+              point:
+                type: number
+                description: The top's failure with every estimate at its point value.
+              exact:
+                type: boolean
+                description: False where the true cuts may be as wide as 'bounds'.
+              bounds:
+                type: array
+                description: At each level.
+                items:
+                  type: array
+                  minItems: 2
+                  maxItems: 2
+                  description: The least and the greatest that the top's failure can be.
+                  items:
+                    type:
+                    - number
+                    - 'null'
+              importance:
+                type:
+                - array
+                - 'null'
+                description: The vague estimates, the best to gather data on first. Null where time ran out.
+                items:
+                  type: object
+                  properties:
+                    estimate:
+                      type: string
+                      description: Its name in 'estimates', or else its event's id.
+                    place:
+                      type: string
+                      description: The JSON pointer to where it is written.
+                    events:
+                      type: array
+                      description: The events that depend on it.
+                      items:
+                        type: string
+                    narrowing:
+                      type: number
+                      description: How much the widest cut asked for shrinks with this held at its point value.
+                    share:
+                      type:
+                      - number
+                      - 'null'
+                      description: narrowing over that cut's width. Shares need not sum to 1.
+                  required:
+                  - estimate
+                  - events
+                  - narrowing
+                  - place
+                  - share
+            required:
+            - bounds
+            - exact
+            - importance
+            - levels
+            - lower
+            - point
+            - upper
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        uncertainty:
+          description: The distribution of the top's failure probability, from seeded samples of the uncertain estimates.
+          anyOf:
+          - type: object
+            properties:
+              samples:
+                type: integer
+                description: Fewer than were asked for where time ran out.
+              seed:
+                type: integer
+              point:
+                type: number
+                description: The top's failure with every estimate at its point value.
+              mean:
+                type: number
+              standard_deviation:
+                type:
+                - number
+                - 'null'
+                description: Of the top's failure probability.
+              standard_error:
+                type:
+                - number
+                - 'null'
+                description: The sampling error of 'mean'.
+              quantiles:
+                type: object
+                description: At 0.05, 0.5 and 0.95.
+                additionalProperties:
+                  type: number
+              quantile_intervals:
+                type: object
+                description: The sampling error of each quantile, as a 95% confidence interval.
+                additionalProperties:
+                  type: array
+                  items:
+                    type: number
+              histogram:
+                type: object
+                properties:
+                  edges:
+                    type: array
+                    description: One more than there are counts.
+                    items:
+                      type: number
+                  counts:
+                    type: array
+                    items:
+                      type: integer
+                  scale:
+                    type: string
+                    enum:
+                    - linear
+                    - log
+                    description: The scale on which the bins are equally wide.
+                required:
+                - counts
+                - edges
+                - scale
+              exact:
+                type: boolean
+                description: False where the answer is only known to lie within 'bounds'.
+              bounds:
+                type: array
+                minItems: 2
+                maxItems: 2
+                description: The least and the greatest that the mean of these samples can be.
+                items:
+                  type:
+                  - number
+                  - 'null'
+            required:
+            - bounds
+            - exact
+            - histogram
+            - mean
+            - point
+            - quantile_intervals
+            - quantiles
+            - samples
+            - seed
+            - standard_deviation
+            - standard_error
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        scenarios:
+          description: What-ifs by name. Each changes or adds nodes or estimates, and is compared with the model as it is.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: object
+              properties:
+                failure:
+                  type: number
+                success:
+                  type: number
+                base:
+                  type: number
+                  description: The failure probability with nothing changed.
+                change:
+                  type: number
+                  description: failure - base.
+                exact:
+                  type: boolean
+                  description: False where the answer is only known to lie within 'bounds'.
+                bounds:
+                  type: array
+                  minItems: 2
+                  maxItems: 2
+                  description: The least and the greatest that failure can be.
+                  items:
+                    type:
+                    - number
+                    - 'null'
+              required:
+              - base
+              - bounds
+              - change
+              - exact
+              - failure
+              - success
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        allocation:
+          description: 'How many spares to fit where: the most reliable within limits, or the cheapest that reaches a target.'
+          anyOf:
+          - type: object
+            properties:
+              feasible:
+                type:
+                - boolean
+                - 'null'
+                description: Null where no design was found, and none was ruled out.
+              optimal:
+                type: boolean
+                description: True only where the design, and any front, is proven.
+              optimiser:
+                type:
+                - string
+                - 'null'
+                description: Null where no search was needed.
+              success:
+                type:
+                - number
+                - 'null'
+                description: Null without a design.
+              failure:
+                type:
+                - number
+                - 'null'
+                description: Null without a design.
+              failure_before:
+                type: number
+                description: Of the model as it is written.
+              failure_bound:
+                type:
+                - number
+                - 'null'
+                description: No design within the limits fails less often. Null with a 'target'.
+              use_bound:
+                type:
+                - number
+                - 'null'
+                description: 'With a ''target'': no design that reaches it uses less of ''minimise''.'
+              uses:
+                type:
+                - object
+                - 'null'
+                description: By resource. Null without a design.
+                additionalProperties:
+                  type: number
+              stages:
+                type:
+                - object
+                - 'null'
+                additionalProperties:
+                  type: object
+                  properties:
+                    units:
+                      type: integer
+                    options:
+                      type: object
+                      description: Units by option. Empty if it has none.
+                      additionalProperties:
+                        type: integer
+                    success:
+                      type: number
+                      description: Of the stage's own units, whatever its inputs do.
+                    failure:
+                      type: number
+                    uses:
+                      type: object
+                      description: By resource.
+                      additionalProperties:
+                        type: number
+                  required:
+                  - failure
+                  - options
+                  - success
+                  - units
+                  - uses
+              reason:
+                type: string
+                description: 'Without a design: why there is none.'
+              binding:
+                type: array
+                description: 'Without a design: the limits in the way.'
+                items:
+                  type: object
+                  properties:
+                    resource:
+                      type: string
+                    limit:
+                      type: number
+                    needed:
+                      type:
+                      - number
+                      - 'null'
+                      description: The least that any design uses. Null where the limit binds only along with others.
+                  required:
+                  - limit
+                  - needed
+                  - resource
+              reachable:
+                description: 'With a ''target'' out of reach: the best that was found.'
+                type: object
+                properties:
+                  success:
+                    type: number
+                  failure:
+                    type: number
+                required:
+                - failure
+                - success
+              front:
+                type: array
+                description: On request. Cheapest first.
+                items:
+                  type: object
+                  properties:
+                    success:
+                      type: number
+                    failure:
+                      type: number
+                    uses:
+                      type: object
+                      description: By resource.
+                      additionalProperties:
+                        type: number
+                    stages:
+                      type: object
+                      additionalProperties:
+                        type: object
+                        properties:
+                          units:
+                            type: integer
+                          options:
+                            type: object
+                            description: Units by option. Empty if it has none.
+                            additionalProperties:
+                              type: integer
+                          success:
+                            type: number
+                            description: Of the stage's own units, whatever its inputs do.
+                          failure:
+                            type: number
+                          uses:
+                            type: object
+                            description: By resource.
+                            additionalProperties:
+                              type: number
+                        required:
+                        - failure
+                        - options
+                        - success
+                        - units
+                        - uses
+                  required:
+                  - failure
+                  - stages
+                  - success
+                  - uses
+              stage_table:
+                type:
+                - object
+                - 'null'
+                description: 'On request: the dynamic programme''s table, by stage. Null, with a warning, if there is none.'
+                additionalProperties:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      units:
+                        type: integer
+                      options:
+                        type: object
+                        description: Units by option. Empty if it has none.
+                        additionalProperties:
+                          type: integer
+                      available:
+                        type: object
+                        description: What this stage and those after it use, by limited resource.
+                        additionalProperties:
+                          type: number
+                      success:
+                        type: number
+                        description: The best that these stages reach together with that.
+                      failure:
+                        type: number
+                    required:
+                    - available
+                    - failure
+                    - options
+                    - success
+                    - units
+            required:
+            - failure
+            - failure_before
+            - failure_bound
+            - feasible
+            - optimal
+            - optimiser
+            - stages
+            - success
+            - use_bound
+            - uses
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+        improvement:
+          description: Which of a list of priced measures to take, so that the top fails least often within the limits.
+          anyOf:
+          - type: object
+            properties:
+              chosen:
+                type: array
+                description: In the order of the request.
+                items:
+                  type: string
+              optimal:
+                type: boolean
+                description: True only where it is proven.
+              optimiser:
+                type:
+                - string
+                - 'null'
+                description: Null where no search was needed.
+              success:
+                type: number
+              failure:
+                type: number
+              failure_before:
+                type: number
+                description: With no measure.
+              failure_bound:
+                type: number
+                description: No set within the limits fails less often.
+              uses:
+                type: object
+                description: By resource.
+                additionalProperties:
+                  type: number
+              measures:
+                type: object
+                additionalProperties:
+                  type: object
+                  properties:
+                    chosen:
+                      type: boolean
+                    uses:
+                      type: object
+                      description: By resource.
+                      additionalProperties:
+                        type: number
+                    failure_alone:
+                      type:
+                      - number
+                      - 'null'
+                      description: The top's failure with only this measure and those that it requires.
+                  required:
+                  - chosen
+                  - failure_alone
+                  - uses
+            required:
+            - chosen
+            - failure
+            - failure_before
+            - failure_bound
+            - measures
+            - optimal
+            - optimiser
+            - success
+            - uses
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
+      required:
+      - events
+      - model
+      - versions
+      - warnings
+    Plugins:
+      type: object
+      properties:
+        interface:
+          type: integer
+          description: The version of the plugin interface.
+        operators:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              package:
+                type: string
+              version:
+                type: string
+              description:
+                type: string
+              schema:
+                type: object
+                description: The JSON Schema of its parameters.
+                additionalProperties: {}
+              kind:
+                type: string
+              number:
+                type:
+                - integer
+                - 'null'
+              inputs:
+                type: object
+                properties:
+                  min:
+                    type: integer
+                  max:
+                    type:
+                    - integer
+                    - 'null'
+                required:
+                - max
+                - min
+            required:
+            - description
+            - inputs
+            - kind
+            - name
+            - number
+            - package
+            - schema
+            - version
+        estimators:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              package:
+                type: string
+              version:
+                type: string
+              description:
+                type: string
+              schema:
+                type: object
+                description: The JSON Schema of its parameters.
+                additionalProperties: {}
+            required:
+            - description
+            - name
+            - package
+            - schema
+            - version
+        optimisers:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              package:
+                type: string
+              version:
+                type: string
+              description:
+                type: string
+              schema:
+                type: object
+                description: The JSON Schema of its parameters.
+                additionalProperties: {}
+            required:
+            - description
+            - name
+            - package
+            - schema
+            - version
+        failed:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              package:
+                type: string
+              error:
+                type: string
+            required:
+            - error
+            - name
+            - package
+      required:
+      - estimators
+      - failed
+      - interface
+      - operators
+      - optimisers
+    InnerEstimate:
+      description: Any Estimate, with the same keys as there.
+      type: object
+      properties:
+        type:
+          enum:
+          - arithmetic
+          - beta
+          - exponential
+          - frequency
+          - fuzzy
+          - fuzzy_ahp
+          - gamma
+          - histogram
+          - linguistic
+          - lognormal
+          - mission_time
+          - normal
+          - on_demand
+          - periodic_test
+          - repairable
+          - uniform
+          - weibull
+        from:
+          type: string
+      anyOf:
+      - required:
+        - type
+      - required:
+        - from
+  responses:
+    Problem400:
+      description: The HTTP request is malformed.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem401:
+      description: The API key is missing or wrong.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem403:
+      description: No key is set, and the request came from another site's page or for another host's name.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem404:
+      description: There is no such thing, or it belongs to another key.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem408:
+      description: The body came too slowly.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem409:
+      description: The request conflicts with a stored job.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem413:
+      description: The body is too large.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem422:
+      description: The model, the file or a parameter is refused. `faults` lists everything wrong with a model.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            misspelt:
+              $ref: '#/components/examples/misspelt'
+    Problem429:
+      description: Too many requests, or the queue is full. Try again after `Retry-After` seconds.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+      headers:
+        Retry-After:
+          description: Seconds to wait.
+          schema:
+            type: integer
+    Problem503:
+      description: Redis is down or full, or the service is busy. Try again after `Retry-After` seconds.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+      headers:
+        Retry-After:
+          description: Seconds to wait.
+          schema:
+            type: integer
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+  examples:
+    two-lines:
+      summary: Two lines from one supplier
+      value:
+        model:
+          kind: go
+          name: Two lines from one supplier
+          top: out
+          nodes:
+            supply:
+              type: source
+              failure: 0.01
+            a:
+              type: unit
+              inputs:
+              - supply
+              failure: 0.05
+              label: Line A
+            b:
+              type: unit
+              inputs:
+              - supply
+              failure: 0.05
+              label: Line B
+            out:
+              type: or
+              inputs:
+              - a
+              - b
+        analyses:
+          probability: {}
+          cut_sets:
+            limit: 10
+    supply-chain:
+      summary: Lamp supply chain
+      value:
+        model:
+          kind: go
+          name: Lamp supply chain
+          top: '31'
+          nodes:
+            '1':
+              type: source
+              label: 'Supplier 1: production equipment'
+              failure:
+                type: frequency
+                failures: 195
+                trials: 500
+              group: Supplier 1
+            '2':
+              type: source
+              label: 'Supplier 1: production plan'
+              failure:
+                type: frequency
+                failures: 40
+                trials: 500
+              group: Supplier 1
+            '3':
+              type: source
+              label: 'Supplier 1: transport equipment'
+              failure:
+                type: frequency
+                failures: 60
+                trials: 500
+              group: Supplier 1
+            '4':
+              type: source
+              label: 'Supplier 1: raw material quality'
+              failure:
+                type: frequency
+                failures: 75
+                trials: 500
+              group: Supplier 1
+            '5':
+              type: source
+              label: 'Supplier 2: transport equipment'
+              failure:
+                type: frequency
+                failures: 20
+                trials: 500
+              group: Supplier 2
+            '6':
+              type: source
+              label: 'Supplier 2: raw material quality'
+              failure:
+                type: frequency
+                failures: 90
+                trials: 500
+              group: Supplier 2
+            '7':
+              type: source
+              label: 'Supplier 2: human error'
+              failure:
+                type: frequency
+                failures: 50
+                trials: 500
+              group: Supplier 2
+            '8':
+              type: source
+              label: 'Supplier 3: production equipment'
+              failure:
+                type: frequency
+                failures: 40
+                trials: 500
+              group: Supplier 3
+            '9':
+              type: source
+              label: 'Supplier 3: production plan'
+              failure:
+                type: frequency
+                failures: 85
+                trials: 500
+              group: Supplier 3
+            '10':
+              type: source
+              label: 'Supplier 3: transport equipment'
+              failure:
+                type: frequency
+                failures: 30
+                trials: 500
+              group: Supplier 3
+            '11':
+              type: and
+              label: Supplier 1
+              inputs:
+              - '1'
+              - '2'
+              - '3'
+              - '4'
+            '12':
+              type: and
+              label: Supplier 2
+              inputs:
+              - '5'
+              - '6'
+              - '7'
+            '13':
+              type: and
+              label: Supplier 3
+              inputs:
+              - '8'
+              - '9'
+              - '10'
+            '14':
+              type: or
+              label: Parts supplied
+              inputs:
+              - '11'
+              - '12'
+              - '13'
+            '15':
+              type: source
+              label: 'Manufacturer: product quality'
+              failure:
+                type: frequency
+                failures: 10
+                trials: 500
+              group: Manufacturer
+            '16':
+              type: source
+              label: 'Manufacturer: communication'
+              failure:
+                type: frequency
+                failures: 19
+                trials: 500
+              group: Manufacturer
+            '17':
+              type: and
+              label: Manufacturer
+              inputs:
+              - '15'
+              - '16'
+            '18':
+              type: and
+              label: Lamps made
+              inputs:
+              - '14'
+              - '17'
+            '19':
+              type: source
+              label: 'Distributor 1: market forecast'
+              failure:
+                type: frequency
+                failures: 17
+                trials: 500
+              group: Distributor 1
+            '20':
+              type: source
+              label: 'Distributor 1: sales plan'
+              failure:
+                type: frequency
+                failures: 70
+                trials: 500
+              group: Distributor 1
+            '21':
+              type: source
+              label: 'Distributor 1: response to the market'
+              failure:
+                type: frequency
+                failures: 6
+                trials: 500
+              group: Distributor 1
+            '22':
+              type: source
+              label: 'Distributor 1: human error'
+              failure:
+                type: frequency
+                failures: 5
+                trials: 500
+              group: Distributor 1
+            '24':
+              type: and
+              label: Distributor 1
+              inputs:
+              - '19'
+              - '20'
+              - '21'
+              - '22'
+            '25':
+              type: source
+              label: 'Distributor 2: market forecast'
+              failure:
+                type: frequency
+                failures: 5
+                trials: 500
+              group: Distributor 2
+            '26':
+              type: source
+              label: 'Distributor 2: response to the market'
+              failure:
+                type: frequency
+                failures: 13
+                trials: 500
+              group: Distributor 2
+            '27':
+              type: source
+              label: 'Distributor 2: human error'
+              failure:
+                type: frequency
+                failures: 70
+                trials: 500
+              group: Distributor 2
+            '28':
+              type: and
+              label: Distributor 2
+              inputs:
+              - '25'
+              - '26'
+              - '27'
+            '29':
+              type: and
+              inputs:
+              - '18'
+              - '24'
+            '30':
+              type: and
+              inputs:
+              - '18'
+              - '28'
+            '31':
+              type: or
+              label: Lamps reach the market
+              inputs:
+              - '29'
+              - '30'
+        analyses:
+          probability: {}
+          nodes: {}
+          cut_sets: {}
+          importance: {}
+    queued:
+      summary: Just accepted
+      value:
+        id: 3f2b8c1d9e7a4b6c8d0e1f2a3b4c5d6e
+        status: queued
+        name: Two lines from one supplier
+        progress: null
+        attempts: 0
+        created_at: '2026-03-02T09:30:00.000Z'
+        started_at: null
+        finished_at: null
+        expires_at: null
+    succeeded:
+      summary: The result for two lines
+      value:
+        id: 3f2b8c1d9e7a4b6c8d0e1f2a3b4c5d6e
+        status: succeeded
+        name: Two lines from one supplier
+        progress: null
+        attempts: 1
+        created_at: '2026-03-02T09:30:00.000Z'
+        started_at: '2026-03-02T09:30:00.002Z'
+        finished_at: '2026-03-02T09:30:00.009Z'
+        expires_at: '2026-03-09T09:30:00.009Z'
+        result:
+          model:
+            name: Two lines from one supplier
+            kind: go
+            top: out
+            mission_time: null
+            hash: fd3043941c103226ee7a54d896c76335b0547373b782a6f893c7d259eb998a19
+          probability:
+            failure: 0.012475
+            success: 0.987525
+            exact: true
+            bounds:
+            - 0.012475
+            - 0.012475
+            method: decision diagram
+          cut_sets:
+            count: 2
+            by_order:
+              '1': 1
+              '2': 1
+            rare_event_sum: 0.0125
+            complete: true
+            items:
+            - events:
+              - supply
+              probability: 0.01
+              share: 0.8
+            - events:
+              - a
+              - b
+              probability: 0.0025
+              share: 0.2
+          events:
+            supply:
+              failure: 0.01
+              estimator: number
+              details: {}
+              nodes:
+              - supply
+            a:
+              failure: 0.05
+              estimator: number
+              details: {}
+              nodes:
+              - a
+            b:
+              failure: 0.05
+              estimator: number
+              details: {}
+              nodes:
+              - b
+          warnings: []
+          versions:
+            engine: 0.1.0
+            plugins:
+              weaklink: 0.1.0
+    misspelt:
+      summary: A misspelt input
+      value:
+        type: urn:weaklink:problem:invalid_model
+        title: Invalid model
+        code: invalid_model
+        detail: '/model/nodes/a/inputs/0: No node has the id ''suply''. Did you mean ''supply''?'
+        status: 422
+        faults:
+        - pointer: /model/nodes/a/inputs/0
+          message: No node has the id 'suply'. Did you mean 'supply'?
