@@ -1,0 +1,182 @@
+"""Puts jobs through a service while its processes are killed, and checks that none is lost and every result is right.
+
+python -m benchmarks.chaos [SEED]
+"""
+
+import math
+import random
+import re
+import socket
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.request import ProxyHandler, build_opener
+
+import psutil
+
+from benchmarks.measure import print_table, verdict
+from benchmarks.running_service import Service, started
+from weaklink_service.client import Client, RefusedError
+
+VICTIMS = ("job", "worker", "api", "api worker", "side", "redis", "supervisor", "everything")
+PATIENCE_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Vote:
+    """A model that fails when half of its events do. Its answer is a binomial tail."""
+
+    events: int
+    failure: float
+
+    def request(self) -> dict[str, Any]:
+        nodes: dict[str, Any] = {
+            f"e{index}": {"type": "basic", "failure": self.failure} for index in range(self.events)
+        }
+        nodes["top"] = {"type": "vote", "k": self.events // 2, "inputs": list(nodes)}
+        return {"model": {"kind": "fault_tree", "nodes": nodes}, "analyses": {"probability": {}}}
+
+    def is_answered_by(self, result: dict[str, Any] | None) -> bool:
+        n, p = self.events, self.failure
+        tail = math.fsum(
+            math.exp(math.log(math.comb(n, k)) + k * math.log(p) + (n - k) * math.log1p(-p))
+            for k in range(n // 2, n + 1)
+        )
+        return result is not None and math.isclose(result["probability"]["failure"], tail, rel_tol=1e-9)
+
+
+@dataclass
+class Tally:
+    kills: Counter[str] = field(default_factory=Counter)
+    right: int = 0
+    wrong: int = 0
+    lost: int = 0
+    stored: int = 0
+    interrupted: int = 0
+    orphans: int = 0
+    slowest_recovery: float = 0.0
+
+
+class _Run:
+    def __init__(self, folder: str, workers: int, seed: int, stack: ExitStack) -> None:
+        self.tally = Tally()
+        self._random = random.Random(seed)
+        self._stack = stack
+        with socket.create_server(("127.0.0.1", 0)) as spare:
+            self._flags = {"port": spare.getsockname()[1], "data_dir": folder, "workers": workers}
+        self._service = self._start()
+        self._client = Client(self._service.url, retry_seconds=PATIENCE_SECONDS)
+        self._open: dict[str, Vote] = {}
+
+    def strike(self, victim: str, jobs: int) -> None:
+        """Kill one kind of process while a batch of jobs is arriving and running."""
+        targets = self._await_targets(victim)
+        votes = [Vote(self._random.choice((6, 20, 60, 200, 450)), self._random.uniform(0.3, 0.6)) for _ in range(jobs)]
+        with ThreadPoolExecutor(2) as pool:
+            submitted = [pool.submit(self._client.submit, vote.request()) for vote in votes]
+            submitted[self._random.randrange(jobs)].result()
+            time.sleep(self._random.uniform(0, 0.03))
+            self._kill(victim, targets)
+            killed_at = time.monotonic()
+            if victim in ("supervisor", "everything"):
+                self._service.process.wait()
+                self._service = self._start()
+            self._open |= {future.result().id: vote for future, vote in zip(submitted, votes, strict=True)}
+        # Half of the time the next kill lands while the service is still mending this one.
+        if self._random.random() < 0.5:
+            self.collect()
+            self.tally.slowest_recovery = max(self.tally.slowest_recovery, time.monotonic() - killed_at)
+
+    def collect(self) -> None:
+        while self._open:
+            job_id, vote = self._open.popitem()
+            try:
+                right = vote.is_answered_by(self._client.wait(job_id, timeout=PATIENCE_SECONDS).result)
+            except (RefusedError, TimeoutError):
+                self.tally.lost += 1
+                continue
+            self.tally.right += right
+            self.tally.wrong += not right
+
+    def read_metrics(self) -> None:
+        with build_opener(ProxyHandler({})).open(f"{self._service.url}/metrics") as response:
+            counted = dict(re.findall(r"^weaklink_jobs_(\w+)_total (\d+)", response.read().decode(), re.MULTILINE))
+        self.tally.stored, self.tally.interrupted = int(counted["submitted"]), int(counted["requeued"])
+
+    def _start(self) -> Service:
+        return self._stack.enter_context(started("serve", **self._flags))
+
+    def _await_targets(self, victim: str) -> list[psutil.Process]:
+        if victim in ("supervisor", "everything"):
+            return []
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not (found := self._service.processes(victim)):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"No {victim} process came back.")
+            time.sleep(0.1)
+        return [self._random.choice(found)]
+
+    def _kill(self, victim: str, targets: list[psutil.Process]) -> None:
+        descendants = self._service.processes()
+        if not targets:
+            targets = [psutil.Process(self._service.process.pid), *(descendants if victim == "everything" else ())]
+        for target in targets:
+            with suppress(psutil.NoSuchProcess):
+                target.kill()
+        self.tally.kills[victim] += 1
+        if victim == "supervisor":
+            self.tally.orphans += len(survivors(descendants))
+
+
+def survivors(processes: list[psutil.Process], seconds: float = 10) -> list[psutil.Process]:
+    """Return those that are still running after a while. One that only waits to be reaped is not."""
+
+    def runs(process: psutil.Process) -> bool:
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + seconds
+    while (processes := list(filter(runs, processes))) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return processes
+
+
+def chaos(jobs: int, kills: int, workers: int, seed: int) -> Tally:
+    victims = [VICTIMS[index % len(VICTIMS)] for index in range(kills)]
+    random.Random(seed).shuffle(victims)
+    with tempfile.TemporaryDirectory(prefix="weaklink-") as folder, ExitStack() as stack:
+        run = _Run(folder, workers, seed, stack)
+        for victim in victims:
+            run.strike(victim, jobs // kills)
+        run.collect()
+        run.read_metrics()
+    return run.tally
+
+
+def main(seed: str = "1") -> int:
+    jobs, kills = 1000, 50
+    tally = chaos(jobs, kills, workers=2, seed=int(seed))
+    print_table(
+        ["Jobs", "Kills", "Right", "Wrong", "Lost", "Attempts cut short", "Slowest recovery (s)"],
+        [(jobs, tally.kills.total(), tally.right, tally.wrong, tally.lost, tally.interrupted, tally.slowest_recovery)],
+    )
+    print("\nKilled: " + ", ".join(f"{victim} {tally.kills[victim]}" for victim in VICTIMS))
+    return verdict(
+        {
+            "no job is lost, and every result is right": tally.right == jobs,
+            "no retried submit made a second job": tally.stored == jobs,
+            "a killed supervisor leaves no orphans": tally.orphans == 0,
+            "every job in flight ends within 30 s of a kill": tally.slowest_recovery <= 30,
+        }
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
