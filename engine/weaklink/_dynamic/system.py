@@ -1,5 +1,163 @@
 """Answers questions about a model that has dynamic gates."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 
-def warm() -> None:
-    """Load or compile every kernel."""
+import numpy as np
+from numpy.typing import NDArray
+
+from weaklink._arrays import Floats
+from weaklink._budget import TooLarge
+from weaklink._diagram import Chances, CutSets, Diagram, bound, build_diagram
+from weaklink._dynamic.cells import closure
+from weaklink._dynamic.layer import Joint, Layer, static_inputs
+from weaklink._dynamic.monotony import doubtful_events
+from weaklink._dynamic.sensitivity import sensitivity
+from weaklink._dynamic.solution import ONE_OUTPUT, Method
+from weaklink._dynamic.tree import MOST, Forest, Tree
+from weaklink._dynamic.warming import warm
+from weaklink._errors import quoted
+from weaklink._model.structure import Model
+from weaklink._system.conditions import Conditions, event_slopes
+from weaklink._system.interface import Outcome, Sensitivity, SignalChances, Workbench
+
+__all__ = ["DynamicSystem", "warm"]
+
+_EITHER_WAY = 2
+_RELATIVE_STEPS = {True: 0.05, False: 1e-4}
+"""For a density by finite differences, by whether the curve is simulated."""
+_FIRST_INSTANT = 1e-6
+
+
+class DynamicSystem:
+    def __init__(self, model: Model, workbench: Workbench) -> None:
+        self.model = model
+        self._workbench = workbench
+        self._forest = Forest(model, workbench)
+        self._cut_sets: CutSets | str | None = None
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree(self._forest, self._forest.net.signals[self.model.top], every_event=True)
+
+    def answer(self) -> Outcome:
+        try:
+            return self.outcome(self._forest.mission)
+        except TooLarge as reason:
+            self._workbench.warn(
+                f"The exact probability of {quoted(self.model.top)} was out of reach: {reason} 'failure' is only the "
+                "upper one of its 'bounds'."
+            )
+        try:
+            return replace(self.tree.outcome(self._forest.mission, self._bounded), method="bounds")
+        except TooLarge:
+            return Outcome(np.ones(1), np.zeros(1), np.zeros(1), np.ones(1), exact=False, method="bounds")
+
+    def outcome(self, conditions: Conditions) -> Outcome:
+        return self.tree.outcome(conditions)
+
+    def density(self, conditions: Conditions) -> Floats:
+        solutions = self.tree.solutions(conditions)
+        slopes = [solution.slopes[1:] for solution in solutions if solution.slopes is not None]
+        if len(slopes) < len(solutions):
+            return self._difference(conditions, any(each.method == Method.SIMULATED for each in solutions))
+        layer = self.tree.layer(solutions)
+        chances = layer.chances(self._forest.chances(conditions), [each.estimates[MOST] for each in solutions])
+        birnbaum = self._forest.diagram(layer, self.tree.root).birnbaum(chances)
+        rates = np.concatenate([event_slopes(self.model, conditions), *slopes])
+        # An infinite slope at time 0 counts for nothing where the event does not matter.
+        density: Floats = (np.where(birnbaum == 0, 0.0, rates) * birnbaum).sum(axis=0)
+        return density
+
+    def sensitivity(self, conditions: Conditions) -> Sensitivity:
+        return sensitivity(self.tree, conditions)
+
+    def signals(self) -> Mapping[str, SignalChances]:
+        cells = self._forest.net.signals
+        known = self._signals_in_layer()
+        for cell in dict.fromkeys(cells.values()):
+            if cell not in known:
+                if self._workbench.budget.spent:
+                    raise TooLarge("The time ran out while each node of the dynamic parts was solved.")
+                tree = self.tree if cell == self.tree.root else Tree(self._forest, cell)
+                outcome = tree.outcome(self._forest.mission)
+                bounds = None if outcome.exact else (outcome.low.item(), outcome.high.item())
+                known[cell] = SignalChances(outcome.failure.item(), outcome.success.item(), bounds=bounds)
+        return {signal: known[cell] for signal, cell in cells.items()}
+
+    def cut_sets(self) -> CutSets:
+        if self._cut_sets is None:
+            try:
+                diagram = self._forest.diagram(self._static, self.tree.root)
+                self._cut_sets = diagram.cut_sets(self._forest.point.fault[:, 0].copy(), self._workbench.budget)
+            except TooLarge as reason:
+                self._cut_sets = str(reason)
+        if isinstance(self._cut_sets, str):
+            raise TooLarge(self._cut_sets)
+        return self._cut_sets
+
+    def likely_cut_sets(self, limit: int) -> list[tuple[tuple[int, ...], float]]:
+        root = self._static.literals[self.tree.root]
+        return list(bound(self._static.graph, root, self._forest.point, self._workbench.budget).cut_sets(limit))
+
+    def directions(self) -> NDArray[np.int8]:
+        found = self._with_outputs_apart().directions()
+        directions, first = found[: len(self.model.events)].copy(), len(self.model.events)
+        for module in self.tree.plan.modules:
+            ways = set(found[first : (first := first + len(module.outputs))].tolist()) - {0}
+            doubtful = doubtful_events(module.shape)
+            for position, row in enumerate(module.events if ways else ()):
+                directions[row] = _EITHER_WAY if len(ways) > 1 or position in doubtful else min(ways)
+        return directions
+
+    def stays_failed(self) -> bool:
+        """Whether the gates never mend the top as more events occur. A module's outputs always stay failed."""
+        return bool(np.isin(self._with_outputs_apart().directions(), (0, 1)).all())
+
+    def sufficient(self) -> NDArray[np.bool_]:
+        """An event inside a module is never said to be."""
+        sufficient = self._with_outputs_apart().sufficient()[: len(self.model.events)]
+        sufficient[[row for module in self.tree.plan.modules for row in module.events]] = False
+        return sufficient
+
+    @cached_property
+    def _static(self) -> Layer:
+        """Every dynamic gate stands for its static equivalent."""
+        self._workbench.warn(
+            "Cut sets, and the Fussell-Vesely shares that come from them, treat each dynamic gate as its static "
+            "equivalent: order is ignored, as are dormancy and the sharing of spares. 'cut_sequences' respects them."
+        )
+        cells = self._forest.net.cells
+        used = closure([self.tree.root], lambda index: static_inputs(cells[index]))
+        return Layer({index: cells[index] for index in sorted(used)}, self._forest.components)
+
+    def _with_outputs_apart(self) -> Diagram:
+        """The diagram in which each output of a module is an event of its own, whichever can occur together."""
+        joints = [Joint([output], ONE_OUTPUT) for module in self.tree.plan.modules for output in module.outputs]
+        return self._forest.diagram(self.tree.layer_with(joints), self.tree.root)
+
+    def _bounded(self, layer: Layer, chances: Chances, end: int) -> tuple[Floats, Floats]:
+        bounds = bound(layer.graph, layer.literals[self.tree.root], chances, self._workbench.budget.share(1 / 3))
+        failure = np.array([bounds.high if end == MOST else bounds.low])
+        return failure, 1 - failure
+
+    def _difference(self, conditions: Conditions, simulated: bool) -> Floats:
+        times = conditions.times
+        step = np.where(times > 0, times, _FIRST_INSTANT * (times.max() or 1.0)) * _RELATIVE_STEPS[simulated]
+        early, late = np.maximum(times - step, 0.0), times + step
+        before, after = (self.outcome(replace(conditions, times=each)) for each in (early, late))
+        change = np.where(after.failure < 0.5, after.failure - before.failure, before.success - after.success)
+        return change / (late - early)
+
+    def _signals_in_layer(self) -> dict[int, SignalChances]:
+        """Read all the cells above the modules from one diagram, where no module leaves a range."""
+        solutions = self.tree.solutions(self._forest.mission)
+        if any(solution.method != Method.EXACT for solution in solutions):
+            return {}
+        layer = self.tree.layer(solutions)
+        cells = [cell for cell in dict.fromkeys(self._forest.net.signals.values()) if cell in layer.literals]
+        diagram = build_diagram(layer.graph, [layer.literals[cell] for cell in cells], self._workbench.budget)
+        chances = layer.chances(self._forest.point, [solution.estimates[MOST] for solution in solutions])
+        failure, success = (side[:, 0].tolist() for side in diagram.probabilities(chances))
+        return {cell: SignalChances(*pair) for cell, *pair in zip(cells, failure, success, strict=True)}

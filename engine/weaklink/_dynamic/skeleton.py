@@ -1,0 +1,57 @@
+"""The Boolean graph of a dynamic tree, with a variable of its own for each dynamic gate and each dependency."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from weaklink._dynamic.standby import behaviour
+from weaklink._graph import Kind, Literal
+from weaklink._model.structure import Model, Node
+from weaklink._operators.logic import Signal
+from weaklink._system.lowering import Lowering
+
+
+class Skeleton(Lowering):
+    """Lowering static gates in the usual way gives a third party's gates the same standing as the built-in ones."""
+
+    def __init__(self, model: Model) -> None:
+        self.gates: dict[int, tuple[Node, Literal]] = {}
+        """By node of the graph, the dynamic gate that it stands for, and that gate's static equivalent."""
+        self.dependencies: dict[int, Node] = {}
+        """By node of the graph, the fdep whose effect on one dependent it stands for."""
+        self._fdeps: defaultdict[str, list[Node]] = defaultdict(list)
+        for node in model.nodes.values():
+            for dependent in dict.fromkeys(node.inputs[1:]) if behaviour(node) == "fdep" else ():
+                self._fdeps[dependent].append(node)
+        super().__init__(model, _never_settled)
+        self.signs = self._signs()
+        """By node of the graph: 1 where more failures can only make it true, -1 only false, and 0 either."""
+
+    def rises(self, literal: Literal) -> bool:
+        """Whether the literal, once true, stays true as more fails."""
+        return literal < 2 or self.signs[literal >> 1] == (-1 if literal & 1 else 1)
+
+    def _outputs(self, node: Node, draws: Sequence[Mapping[str, Literal]]) -> Sequence[Signal]:
+        outputs = [signal.occurs for signal in super()._outputs(node, draws)]
+        if behaviour(node) in ("pand", "por", "spare"):
+            equivalent, outputs[0] = outputs[0], self._new_variable()
+            self.gates[outputs[0] >> 1] = (node, equivalent)
+        for index, signal in enumerate(node.signals):
+            causes = {self._new_variable(): fdep for fdep in self._fdeps.get(signal, ())}
+            self.dependencies.update((cause >> 1, fdep) for cause, fdep in causes.items())
+            outputs[index] = self.graph.any_of([outputs[index], *causes])
+        return [self.logic.event(output) for output in outputs]
+
+    def _new_variable(self) -> Literal:
+        return self.graph.add_group(1)[1]
+
+    def _signs(self) -> list[int]:
+        signs: list[int] = []
+        for kind, operands in zip(self.graph.kinds, self.graph.operands, strict=True):
+            found = {-signs[operand >> 1] if operand & 1 else signs[operand >> 1] for operand in operands} or {1}
+            signs.append(found.pop() if len(found) == 1 and kind != Kind.XOR else 0)
+        return signs
+
+
+def _never_settled(lowering: Lowering, node: Node) -> Mapping[str, Any]:
+    raise AssertionError("A dynamic tree whose logic depends on probabilities is refused when it is loaded.")
