@@ -9,7 +9,7 @@ import numpy as np
 from weaklink._arrays import Floats
 from weaklink._budget import Budget
 from weaklink._optimise.interface import Designs
-from weaklink._optimise.losses import TOLERANCE
+from weaklink._optimise.losses import LOST, TOLERANCE
 from weaklink._optimise.search import Found, Search
 
 _PLAIN_HALVINGS = 6
@@ -54,7 +54,7 @@ def front(search: Search, budget: Budget, column: int, limits: Floats) -> tuple[
     if designs is None:
         designs, proven = _sweep(search, budget, column, limits, most)
     amounts = sum((uses[choices, column] for uses, choices in zip(search.ledger.uses, designs.T, strict=True)), 0.0)
-    losses = search.objective.loss(np.ascontiguousarray(designs))
+    losses = np.minimum(search.objective.loss(np.ascontiguousarray(designs)), LOST - search.objective.offset)
     order = np.lexsort([losses, amounts])
     kept = np.ones(len(order), np.bool_)
     kept[1:] = losses[order[1:]] < np.minimum.accumulate(losses[order])[:-1] * (1 - 1e-3 * TOLERANCE)
