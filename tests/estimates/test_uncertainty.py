@@ -113,6 +113,12 @@ def test_draws_out_of_range_are_counted_over_all_batches():
     assert place == "/model/nodes/X/failure:" and int(count.replace(",", "")) == near(20_000, 0.02)
 
 
+def test_a_draw_for_which_a_formula_is_undefined_names_its_place():
+    root = estimate("arithmetic", operation="sqrt", operands=[uniform(-0.1, 0.3)])
+    with pytest.raises(weaklink.AnalysisError, match="/model/nodes/X/failure: This estimate is undefined"):
+        sampled(single(root))
+
+
 def test_what_is_not_sampled_is_said():
     result = analyse(single(fuzzy(0.1, 0.2, 0.3)), uncertainty={"samples": 10})
     assert warned(result, "No estimate has a distribution") and warned(result, "vague")

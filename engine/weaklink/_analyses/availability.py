@@ -12,7 +12,7 @@ from weaklink._analyses.measures import bounds_field, exact_field, nullable_numb
 from weaklink._findings import listed
 from weaklink._model.schema import about
 from weaklink._sweeps.long_run import long_run
-from weaklink._sweeps.timeline import Ageing, ageing_states, frozen_events
+from weaklink._sweeps.timeline import Ageing, ageing_states, event_names, frozen_events
 
 
 class AvailabilityResult(Schema):
@@ -40,9 +40,8 @@ def _run(study: Study, options: object) -> dict[str, Any]:
         and (not state.plain or directions[state.rows[0]] not in ((1,) if state.cycle else (1, -1)))
     ]
     if uncounted:
-        study.warn(
-            f"'frequency' and the mean times are null: the repair of {_names(study, uncounted)} may fail the top."
-        )
+        names = event_names(study.model, uncounted)
+        study.warn(f"'frequency' and the mean times are null: the repair of {names} may fail the top.")
     frequency = np.float64(math.nan if uncounted else steady.frequency)
     if not steady.whole_cycle:
         study.warn(
@@ -64,13 +63,9 @@ def _run(study: Study, options: object) -> dict[str, Any]:
         }
 
 
-def _names(study: Study, states: Sequence[Ageing]) -> str:
-    return listed(dict.fromkeys(study.model.events[row].id for state in states for row in state.rows))
-
-
 def _warn_of_unrepaired(study: Study, states: Sequence[Ageing]) -> None:
     advice = "For a unit that is mended, use a 'repairable' or 'periodic_test' estimate."
-    if unrepaired := _names(study, [state for state in states if not state.law.repaired]):
+    if unrepaired := event_names(study.model, [state for state in states if not state.law.repaired]):
         study.warn(f"Nothing mends {unrepaired}, so 'availability' takes them as they end up, failed. {advice}")
     elif not states:
         study.warn(f"No event changes with time, so 'availability' has no failures to count. {advice}")

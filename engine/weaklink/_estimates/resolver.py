@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from weaklink._arrays import Floats, Real
+from weaklink._errors import AnalysisError
 from weaklink._estimates.estimator import Estimate
 from weaklink._estimates.expressions import Call, Chance, Constant, Reference, Share, replace_chances
 from weaklink._estimates.laws import Law, OnDemand, Paced, Portion, over_period
@@ -122,6 +123,11 @@ class Resolver:
         return self.scope.mission_time
 
     def _in_range(self, value: Real, chance: Call | Reference) -> Real:
+        if np.isnan(value).any():
+            raise AnalysisError(
+                f"{chance.place}: This estimate is undefined for some samples or alpha-cuts, as the logarithm of a "
+                "negative number is. Narrow what it depends on."
+            )
         bounds = chance.bounds
         low = np.nextafter(bounds.minimum, np.inf) if bounds.open_below else bounds.minimum
         if outside := np.count_nonzero((value < low) | (value > bounds.maximum)):

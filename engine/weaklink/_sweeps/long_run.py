@@ -92,7 +92,14 @@ def _quantities(study: Study, repaired: Sequence[tuple[Ageing, int]], times: Flo
         held[state.chance] = _Held(steady[0], sign * steady[1])
     conditions = Conditions(np.full(len(times), end), _Steady(model, held))
     outcome = study.system.outcome(conditions)
-    frequency = study.system.density(conditions) if repaired else np.zeros(len(times))
+    frequency = np.zeros(len(times))
+    if repaired and model.is_dynamic:
+        # A dynamic system may find its slope by stepping through time, which a held chance does not follow.
+        birnbaum = study.system.sensitivity(conditions).birnbaum
+        for state, _ in repaired:
+            frequency += birnbaum[state.rows[0]] * held[state.chance].density(times)
+    elif repaired:
+        frequency = study.system.density(conditions)
     return np.array([outcome.failure, outcome.success, outcome.low, outcome.high, frequency])
 
 

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaklink._analyses.analysis import Study
-from weaklink._findings import listed
 from weaklink._graph import Graph, Kind, Literal
 from weaklink._model.structure import Model
 from weaklink._operators.operator import overrides
-from weaklink._sweeps.timeline import Ageing
+from weaklink._sweeps.timeline import Ageing, event_names
 from weaklink._system.lowering import Lowering
 
 _TRIALS = 512
@@ -19,19 +18,14 @@ Flags = NDArray[np.bool_]
 
 def why_it_recovers(study: Study, states: Sequence[Ageing]) -> str | None:
     """Return None where a failed top is proven to stay failed. The states are those that matter to it."""
-    if repaired := _names(study.model, [state for state in states if state.law.repaired]):
+    if repaired := event_names(study.model, [state for state in states if state.law.repaired]):
         return f"there is repair or testing of {repaired}"
     directions = study.system.directions()
     unsure = [state for state in states if not state.plain or directions[state.rows[0]] != 1]
-    if unsure and study.model.is_dynamic:
-        # An order gate makes an early failure help, yet never undoes a failure. Only negation does that.
-        from weaklink._diagram.directions import FAILS, polarities
-
-        lowering = Lowering(study.model, lambda lowering, node: {})
-        signs = polarities(lowering.graph, lowering.failure(study.model.top))
-        if not (signs[[row for state in states for row in state.rows]] & ~FAILS).any():
-            return None
-    return _negation(study.model, unsure) if unsure else None
+    # An order gate can make an early failure help, yet never undoes a failure.
+    if not unsure or (all(state.plain for state in unsure) and study.system.stays_failed()):
+        return None
+    return f"through negation, it may be mended by a later failure of {event_names(study.model, unsure)}"
 
 
 def plainly_recovers(model: Model, states: Sequence[Ageing]) -> str | None:
@@ -42,7 +36,7 @@ def plainly_recovers(model: Model, states: Sequence[Ageing]) -> str | None:
     graph, top = lowering.graph, lowering.failure(model.top)
     used = _variables_under(graph, top)
     states = [state for state in states if used.intersection(state.rows)]
-    if repaired := _names(model, [state for state in states if state.law.repaired]):
+    if repaired := event_names(model, [state for state in states if state.law.repaired]):
         return f"there is repair or testing of {repaired}"
     generator = np.random.default_rng(0)
     shape, rows = (graph.variable_count, _TRIALS), [state.rows[0] for state in states if state.plain]
@@ -54,14 +48,6 @@ def plainly_recovers(model: Model, states: Sequence[Ageing]) -> str | None:
     after[rows] |= good[rows] & (generator.random((len(rows), _TRIALS), np.float32) < generator.random(_TRIALS))
     holds = _evaluate(graph, top, np.hstack([before, after]))
     return "through negation, a later failure can mend it" if (holds[:_TRIALS] & ~holds[_TRIALS:]).any() else None
-
-
-def _negation(model: Model, states: Sequence[Ageing]) -> str:
-    return f"through negation, it may be mended by a later failure of {_names(model, states)}"
-
-
-def _names(model: Model, states: Sequence[Ageing]) -> str:
-    return listed(dict.fromkeys(model.events[row].id for state in states for row in state.rows))
 
 
 def _variables_under(graph: Graph, root: Literal) -> set[int]:

@@ -11,6 +11,7 @@ from weaklink._arrays import Floats
 from weaklink._estimates.expressions import Call, Chance, Reference, Share, operands
 from weaklink._estimates.laws import Law, OnDemand
 from weaklink._extension import blaming
+from weaklink._findings import listed
 from weaklink._model.structure import Model
 from weaklink._system.conditions import origin
 
@@ -52,6 +53,10 @@ def ageing_states(model: Model) -> list[Ageing]:
         if scales is not None:
             found.append(Ageing(rows, plain, chance, law, *scales, cycle))
     return found
+
+
+def event_names(model: Model, states: Sequence[Ageing]) -> str:
+    return listed(dict.fromkeys(model.events[row].id for state in states for row in state.rows))
 
 
 def _states(model: Model) -> Iterator[tuple[range, bool, Chance]]:
