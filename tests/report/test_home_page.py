@@ -96,7 +96,7 @@ def test_an_example_runs_by_keyboard_on_a_narrow_screen(page):
 def test_a_dropped_file_in_a_chinese_encoding_is_shown_and_read(page):
     content = list("tier,member,factor,failure\n供应,供应商甲,运输设备,0.25\n".encode("gb18030"))
     transfer = page.evaluate_handle(
-        "bytes => { const t = new DataTransfer(); t.items.add(new File([new Uint8Array(bytes)], 'log.csv')); return t }",
+        "bytes => { const t = new DataTransfer(); t.items.add(new File([new Uint8Array(bytes)], 'a.csv')); return t }",
         content,
     )
     page.dispatch_event("body", "drop", {"dataTransfer": transfer})

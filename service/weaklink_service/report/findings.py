@@ -8,15 +8,12 @@ from weaklink_service.report.figures import chance, chance_between, counted, num
 from weaklink_service.report.subject import Json, Subject
 from weaklink_service.report.text import in_quotes, in_words, one_line
 
-_MOST_PURCHASES = 12
-
 
 @dataclass(frozen=True, slots=True)
 class Finding:
     topic: str
     text: str
-    tone: str = ""
-    """"advice" for what to do, and "caution" for what is missing or impossible."""
+    is_caution: bool = False
 
 
 def findings(subject: Subject) -> Iterator[Finding]:
@@ -25,7 +22,9 @@ def findings(subject: Subject) -> Iterator[Finding]:
             yield finding
     missing = [name for each in (subject, *subject.outputs()) for name, answer in each.result.items() if answer is None]
     if names := [in_quotes(name) for name in dict.fromkeys(missing)]:
-        yield Finding("Missing", f"There is no result for {in_words(names, 14)}. The warnings say why.", "caution")
+        yield Finding(
+            "Missing", f"There is no result for {in_words(names, 14)}. The warnings say why.", is_caution=True
+        )
 
 
 def _chance_of(answer: Json) -> str:
@@ -34,45 +33,16 @@ def _chance_of(answer: Json) -> str:
     return f"{chance_between(*answer['bounds'])} (not exact)"
 
 
-def _allocation(subject: Subject, design: Json) -> Finding:
-    if not design["stages"]:
-        verdict = (
-            "No design does what was asked." if design["feasible"] is False else "None was found, but one may exist."
-        )
-        return Finding("No design", f"{verdict} {one_line(design['reason'], 600)}", "caution")
-    fittings = [f"{stage['units']} × {subject.signal(name).quoted}" for name, stage in design["stages"].items()]
-    if design["use_bound"] is None and "target" not in subject.options("allocation"):
-        proof = _proof(design, "design")
-    else:
-        resource = in_quotes(subject.options("allocation").get("minimise", "units"))
-        proof = f"It is proven that no design reaches the target with less of {resource}."
-        if not design["optimal"]:
-            proof = f"It reaches the target, but is not proven to do so with the least of {resource}."
-    return Finding(
-        "Recommended design", f"Fit {in_words(fittings, _MOST_PURCHASES)}. {_effect(design)} {proof}", "advice"
-    )
+def _no_design(subject: Subject, design: Json) -> Finding | None:
+    if design["stages"]:
+        return None
+    verdict = "What was asked cannot be done." if design["feasible"] is False else "The search was inconclusive."
+    return Finding("No design", f"{verdict} {one_line(design['reason'], 600)}", is_caution=True)
 
 
-def _improvement(subject: Subject, choice: Json) -> Finding:
-    names = in_words([in_quotes(name) for name in choice["chosen"]], _MOST_PURCHASES)
-    if names:
-        return Finding("Recommended measures", f"Take {names}. {_effect(choice)} {_proof(choice, 'choice')}", "advice")
+def _no_measures(subject: Subject, choice: Json) -> Finding | None:
     words = "No measure within the limits helps." if choice["optimal"] else "None was found to help, but some may."
-    return Finding("No measures", words, "caution")
-
-
-def _effect(design: Json) -> str:
-    uses = in_words([f"{one_line(name, 40)} {figures.amount(amount)}" for name, amount in design["uses"].items()])
-    before = figures.rounded_chance(design["failure_before"])
-    return f"The chance of failure goes from {before} to {_chance_of(design)}" + (f", for {uses}." if uses else ".")
-
-
-def _proof(design: Json, noun: str) -> str:
-    if design["optimal"]:
-        return f"It is proven that no {noun} within the limits does better."
-    bound = design["failure_bound"] and figures.outwards(design["failure_bound"], 1)[0]
-    limit = f", though none gets below {figures.rounded_chance(bound)}" if bound else ""
-    return f"This is the best that was found, but it is not proven the best: another {noun} may do better{limit}."
+    return None if choice["chosen"] else Finding("No measures", words, is_caution=True)
 
 
 def _outputs(subject: Subject, answers: Json) -> Finding:
@@ -89,7 +59,7 @@ def _cut_sets(subject: Subject, family: Json) -> Finding | None:
     if total == 0:
         return Finding("Causes", "No combination of the possible faults causes failure.")
     if family["items"] and not family["items"][0]["events"]:
-        return Finding("Causes", "It fails even when no fault occurs.", "caution")
+        return Finding("Causes", "It fails even when no fault occurs.", is_caution=True)
     words = "The ways to fail could not be counted."
     if total is not None:
         ways = "There is one way to fail" if total == 1 else f"There are {figures.count(total)} ways to fail"
@@ -184,8 +154,8 @@ def _uncertainty(subject: Subject, spread: Json) -> Finding | None:
 
 
 _FINDERS: Mapping[str, Callable[[Subject, Json], Finding | None]] = {
-    "allocation": _allocation,
-    "improvement": _improvement,
+    "allocation": _no_design,
+    "improvement": _no_measures,
     "outputs": _outputs,
     "cut_sets": _cut_sets,
     "cut_sequences": _cut_sequences,

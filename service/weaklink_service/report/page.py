@@ -18,17 +18,6 @@ from weaklink_service.report.tables import KEYS, sections_by_output, tables_of
 from weaklink_service.report.tables.table import Excerpt, Room, Table, excerpt
 from weaklink_service.report.text import harmless, one_line
 
-_MOST_ROWS = {
-    "events": 60,
-    "nodes": 48,
-    "allocation": 60,
-    "improvement": 60,
-    "outputs": 60,
-    "stage_table": 12,
-    "front": 16,
-}
-_USUAL_ROWS = 15
-_ROWS_OF_A_SERIES = 6
 _MOST_OUTPUTS = 6
 _MOST_WARNINGS = 50
 
@@ -66,8 +55,7 @@ def _sections(subject: Subject) -> Iterator[Section]:
 
 
 def _part(subject: Subject, table: Table) -> tuple[Markup | None, Excerpt]:
-    rows = _MOST_ROWS.get(table.name, _ROWS_OF_A_SERIES if table.is_series else _USUAL_ROWS)
-    return plot_of(subject, table.name.removeprefix("outputs_")), excerpt(table, Room.PAGE, rows)
+    return plot_of(subject, table.name.removeprefix("outputs_")), excerpt(table, Room.PAGE, table.rows_on_a_page)
 
 
 @cache

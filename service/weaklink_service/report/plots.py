@@ -93,8 +93,8 @@ def _front(subject: Subject) -> Markup | None:
     parts = [svg.line(*stairs, stroke=svg.ACCENT, stroke_width=1.4), *dots]
     if design["stages"]:
         x, y = frame.at(design["uses"].get(resource, 0), design["failure"])
-        parts.append(svg.element("circle", cx=x, cy=y, r=7, fill="none", stroke=svg.WARM, stroke_width=2.5))
-        parts.append(svg.text(x, y - 18, "recommended", "end" if x > RIGHT - 80 else "start", fill=svg.WARM))
+        ring = svg.element("circle", r=7, fill="none", stroke=svg.WARM, stroke_width=2.5)
+        parts += [svg.moved(x, y, ring), svg.moved(RIGHT - 96, 11, ring, svg.text(14, 0, "recommended", "start"))]
     return frame.draw("The chance of failure against what is spent", *parts)
 
 

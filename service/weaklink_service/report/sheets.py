@@ -102,6 +102,8 @@ def _about(subject: Subject, tables: Sequence[Table]) -> Iterator[Sequence[_Valu
     summary, versions = summarise(subject), subject.result["versions"]
     if answer := summary.answer:
         yield "Chance of failure", f"{answer.figure}. {answer.meaning} {answer.exactness}"
+    for advice in summary.advice:
+        yield advice.title, f"{'; '.join(advice.purchases)}. {advice}"
     yield from ((finding.topic, finding.text) for finding in summary.findings)
     yield from (("Warning", warning) for warning in subject.result["warnings"])
     for table in tables:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from weaklink_service.report import figures
+from weaklink_service.report.advice import Advice, advice
 from weaklink_service.report.findings import Finding, findings
 from weaklink_service.report.subject import Json, Name, Subject
 from weaklink_service.report.text import in_words
@@ -32,14 +33,14 @@ class Link:
 class Summary:
     answer: Answer | None
     links: Sequence[Link]
+    advice: Sequence[Advice]
     findings: Sequence[Finding]
 
 
 def summarise(subject: Subject) -> Summary:
     probability = subject.result.get("probability")
-    return Summary(
-        _answer(subject, probability) if probability else None, _weakest_links(subject), list(findings(subject))
-    )
+    answer = _answer(subject, probability) if probability else None
+    return Summary(answer, _weakest_links(subject), list(advice(subject)), list(findings(subject)))
 
 
 def _answer(subject: Subject, probability: Json) -> Answer:

@@ -11,10 +11,9 @@ from weaklink_service.report.tables import KEYS, sections_by_output, tables_of
 from weaklink_service.report.tables.table import Cell, Excerpt, Room, excerpt
 from weaklink_service.report.text import one_line
 
-_MOST_ROWS = 10
+_ROWS_OF_A_SERIES = 11
 _MOST_OUTPUTS = 3
 _MOST_WARNINGS = 20
-_TONES = {"": "bold", "advice": "bold green", "caution": "bold yellow"}
 
 
 def print_result(request: Json, result: Json, console: Console) -> None:
@@ -26,7 +25,9 @@ def print_result(request: Json, result: Json, console: Console) -> None:
     shown += [table for _, tables in sections_by_output(subject, _MOST_OUTPUTS) for table in tables]
     for table in shown:
         if table.needs is Room.TERMINAL:
-            terminal.table(excerpt(table, Room.TERMINAL, 11 if table.is_series else _MOST_ROWS))
+            terminal.table(
+                excerpt(table, Room.TERMINAL, _ROWS_OF_A_SERIES if table.is_series else table.rows_on_a_page * 2 // 3)
+            )
     if (outputs := len(result.get("outputs") or ())) > _MOST_OUTPUTS:
         terminal.say(f"\nOnly the first {_MOST_OUTPUTS} of {outputs:,} outputs are shown in detail.", "dim")
     terminal.say("\n--json gives every figure, and --report FILE a page with the diagram.", "dim")
@@ -46,10 +47,15 @@ class _Terminal:
         if answer := summary.answer:
             self.say(f"\nChance of failure: {answer.figure}", "bold" if answer.exact else "bold yellow")
             self.say(f"{answer.meaning} {answer.exactness}")
+        for advice in summary.advice:
+            self.say(f"\n{advice.title}", "bold green" if advice.proven else "bold yellow")
+            self.say(str(advice))
+            self.say("\n".join(f"  {purchase}" for purchase in advice.purchases))
+        if summary.findings:
+            self._console.print()
         for finding in summary.findings:
-            self._console.print(
-                Text.assemble("\n", self._text(f"{finding.topic}: ", _TONES[finding.tone]), self._text(finding.text))
-            )
+            topic = self._text(f"{finding.topic}: ", "bold yellow" if finding.is_caution else "bold")
+            self._console.print(Text.assemble(topic, self._text(finding.text)))
 
     def table(self, excerpt: Excerpt) -> None:
         self.say(f"\n{excerpt.table.title}", "bold")

@@ -20,6 +20,7 @@ STANDARD_TYPES = (
 """In the order of their numbers."""
 
 _LINE = 13
+_LONGEST_CAPTION = 6
 _TRIANGLE = "M-21,-16L25,0L-21,16Z"
 
 
@@ -55,7 +56,10 @@ def operator_figure(painter: Painter, node_id: str, is_top: bool) -> Figure:
     node, fill = painter.subject.nodes[node_id], painter.fill(node_id)
     number, name = type_of(node)
     caption, label = f"{number}-{one_line(node_id, 30)}", node.get("label", "")
-    inside, notes = (caption, []) if len(caption) <= 6 else (one_line(number, 6), [one_line(caption, 22)])
+    inside, notes = caption, []
+    if len(caption) > _LONGEST_CAPTION:
+        inside = one_line(number, _LONGEST_CAPTION)
+        label, notes = label or node_id, [one_line(caption, 22)] if label or inside != number else []
     if name == "k_of_n":
         notes.append(f"{node['k']:g} of {len(node['inputs'])}")
     if not node.get("inputs"):

@@ -5,7 +5,7 @@ const gutter = document.getElementById("gutter");
 const highlight = document.getElementById("highlight");
 
 const LARGEST_SHOWN = 2_000_000;
-const { lineHeight, paddingTop } = getComputedStyle(area);
+const { font, lineHeight, paddingTop } = getComputedStyle(area);
 const [LINE, PADDING] = [lineHeight, paddingTop].map(parseFloat);
 const DECLARED_ENCODING = /^(\s*<\?xml[^>]*encoding=["'])([\w-]+)/;
 
@@ -38,6 +38,9 @@ export function point({ start, end }, takeFocus) {
   if (takeFocus) area.focus();
   area.setSelectionRange(start, end);
   area.scrollTop = (markedLine - 1) * LINE - area.clientHeight / 2;
+  const pen = Object.assign(document.createElement("canvas").getContext("2d"), { font });
+  const across = pen.measureText(area.value.slice(0, start).split("\n").at(-1)).width;
+  area.scrollLeft = across < area.clientWidth * 0.8 ? 0 : across - area.clientWidth / 2;
   followScroll();
 }
 

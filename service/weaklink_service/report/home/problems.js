@@ -6,7 +6,7 @@ import { FIELDS } from "./settings.js";
 
 const panel = document.getElementById("problem");
 const MOST_FAULTS = 50;
-const CONTEXT = 45;
+const CONTEXT = 35;
 
 export function element(tag, ...children) {
   const made = document.createElement(tag);
@@ -51,13 +51,19 @@ function describe({ pointer, message, field, place }) {
   if (!field && !place) return element("li", pointer ? `${pointer}: ${message}` : message);
   const link = element("button", field ? field.labels[0].textContent.trim() : `Line ${editor.lineAt(place.start)}`);
   link.type = "button";
-  link.addEventListener("click", () => (field ? field.focus() : editor.point(place, true)));
+  link.addEventListener("click", () => {
+    // Mending an earlier fault moves this one, so it is looked for afresh.
+    if (field) field.focus();
+    else editor.point(placeOf({ pointer, message }, editor.text()) ?? place, true);
+  });
   return element("li", link, message, place ? quote(place) : "");
 }
 
 function quote({ start, end }) {
   const text = editor.text();
-  const before = text.slice(Math.max(0, start - CONTEXT), start).split("\n").at(-1).trimStart();
-  const after = text.slice(end, end + CONTEXT).split("\n")[0];
+  let before = text.slice(0, start).split("\n").at(-1).trimStart();
+  let after = text.slice(end).split("\n", 1)[0];
+  if (before.length > CONTEXT) before = `…${before.slice(-CONTEXT)}`;
+  if (after.length > CONTEXT) after = `${after.slice(0, CONTEXT)}…`;
   return element("pre", before, element("mark", text.slice(start, Math.min(end, start + 200)) || " "), after);
 }

@@ -25,6 +25,7 @@ def scenarios(subject: Subject, answers: Json) -> list[Table]:
         ],
         rows=rows,
         size=len(answers),
+        rows_on_a_page=30,
         note=f"Each change is from the model as it is written, whose failure is {figures.probability(base)}.",
     )
     return [table]
@@ -87,5 +88,12 @@ def outputs(subject: Subject, answers: Json) -> list[Table]:
         Column("weakest_link", "Weakest link", Kind.NAME),
     ]
     return [
-        Table(name="outputs", title="Outputs", columns=columns, rows=map(row, subject.outputs()), size=len(answers))
+        Table(
+            name="outputs",
+            title="Outputs",
+            columns=columns,
+            rows=map(row, subject.outputs()),
+            size=len(answers),
+            rows_on_a_page=60,
+        )
     ]

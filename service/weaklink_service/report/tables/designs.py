@@ -13,32 +13,42 @@ _OPTIONS = Column("options", "Of which")
 
 def allocation(subject: Subject, design: Json) -> list[Table]:
     stages = design["stages"] or {}
-    rows = (
-        {**_fitting(stage), **_amounts(stage["uses"]), "stage": subject.signal(name)} for name, stage in stages.items()
+    resources = _amount_columns(stage["uses"] for stage in stages.values())
+    note = design.get("reason") or "A stage's failure and success are those of its own units."
+    fittings = Table(
+        name="allocation",
+        title="Allocation",
+        columns=[_STAGE, _UNITS, _OPTIONS, *(each for each in resources if each.key != "uses_units"), FAILURE, SUCCESS],
+        rows=({**_fitting(each), **_amounts(each["uses"]), "stage": subject.signal(id)} for id, each in stages.items()),
+        size=len(stages),
+        note=note + " The result also holds the stage table." * bool(design.get("stage_table")),
+        rows_on_a_page=60,
     )
-    resources = [
-        column for column in _amount_columns(stage["uses"] for stage in stages.values()) if column.key != "uses_units"
+    return [
+        fittings,
+        *([_totals("allocation", design)] if stages else []),
+        *([_front(design)] if design.get("front") else []),
+        *([_stage_table(subject, design["stage_table"])] if design.get("stage_table") else []),
     ]
-    tables = [
-        Table(
-            name="allocation",
-            title="Allocation",
-            columns=[_STAGE, _UNITS, _OPTIONS, *resources, FAILURE, SUCCESS],
-            rows=rows,
-            size=len(stages),
-            note=_standing(design) + " A stage's figures are those of its own units." if stages else design["reason"],
-        )
-    ]
-    if design.get("front"):
-        tables.append(_front(subject, design))
-    if design.get("stage_table"):
-        tables.append(_stage_table(subject, design["stage_table"]))
-    return tables
 
 
-def _front(subject: Subject, design: Json) -> Table:
+def _totals(analysis: str, design: Json) -> Table:
+    columns = [
+        *_amount_columns([design["uses"]]),
+        Column("failure_before", "Failure before", Kind.PROBABILITY, Room.PAGE),
+        FAILURE,
+        SUCCESS,
+        Column("optimal", "Proven best", Kind.FLAG),
+        Column("failure_bound", "No failure below", Kind.PROBABILITY, Room.FILE),
+        Column("optimiser", "Optimiser", needs=Room.PAGE),
+    ]
+    row = {**design, **chances(design), **_amounts(design["uses"])}
+    return Table(name=f"{analysis}_totals", title="In all", columns=columns, rows=[row], size=1)
+
+
+def _front(design: Json) -> Table:
     def row(point: Json) -> Row:
-        units = ", ".join(_options(stage) or str(stage["units"]) for stage in point["stages"].values())
+        units = ", ".join(options_of(stage) or str(stage["units"]) for stage in point["stages"].values())
         return {**chances(point), **_amounts(point["uses"]), "design": units}
 
     front = design["front"]
@@ -74,7 +84,7 @@ def _stage_table(subject: Subject, stages: Json) -> Table:
         ),
         size=sum(map(len, stages.values())),
         note="The best that each stage and those after it reach with what is available, and that stage's units.",
-        needs=Room.PAGE,
+        needs=Room.FILE,
     )
 
 
@@ -91,21 +101,17 @@ def improvement(subject: Subject, choice: Json) -> list[Table]:
         ],
         rows=({**measure, **_amounts(measure["uses"]), "measure": name} for name, measure in measures),
         size=len(measures),
-        note=_standing(choice) + " A measure alone is taken with those that it requires.",
+        note="A measure alone is taken with those that it requires.",
+        rows_on_a_page=60,
     )
-    return [table]
-
-
-def _standing(design: Json) -> str:
-    proof = "is proven the best" if design["optimal"] else "is the best that was found, and is not proven the best"
-    return f"This choice {proof}" + (f" (optimiser: {design['optimiser']})." if design["optimiser"] else ".")
+    return [table, _totals("improvement", choice)]
 
 
 def _fitting(stage: Json) -> Row:
-    return {**chances(stage), "units": stage["units"], "options": _options(stage)}
+    return {**chances(stage), "units": stage["units"], "options": options_of(stage)}
 
 
-def _options(stage: Json) -> str:
+def options_of(stage: Json) -> str:
     return " + ".join(f"{units} × {option}" for option, units in stage["options"].items() if units)
 
 

@@ -33,6 +33,7 @@ def events(subject: Subject, estimates: Json) -> list[Table]:
         size=len(estimates),
         note="The most critical come first." if ranked else "",
         needs=Room.PAGE,
+        rows_on_a_page=25 if ranked else _MOST_IN_MODEL_ORDER,
     )
     return [table]
 

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from weaklink._model.structure import node_of
 from weaklink_service.report.figures import count, counted, number
 from weaklink_service.report.subject import ROUNDING, Json, Subject
 from weaklink_service.report.tables.table import Chance, Column, Kind, Listing, Room, Row, Table, chances
@@ -13,6 +14,7 @@ BOUNDS = Column("bounds", "Bounds on failure", Kind.BOUNDS)
 RANK = Column("rank", "#", Kind.COUNT)
 EVENT = Column("event", "Event", Kind.NAME)
 
+_MOST_VALUES_ON_A_PAGE = 8
 _PROBABILITY = Column("probability", "Probability", Kind.PROBABILITY)
 
 
@@ -33,26 +35,24 @@ def probability(subject: Subject, answer: Json) -> list[Table]:
 
 
 def nodes(subject: Subject, signals: Json) -> list[Table]:
-    highest = len(next(iter(signals.values())).get("values", ())) - 1
-    # With the usual three values, they would mostly repeat failure and success.
-    needs = (
-        Room.PAGE
-        if 2 < highest <= 7 or any(each["values"][0] for each in signals.values() if highest == 2)
-        else Room.FILE
-    )
-    values = [Column(f"value_{value}", f"Value {value}", Kind.PROBABILITY, needs) for value in range(highest + 1)]
-    rows = (
-        {
-            **chances(signal),
-            **{column.key: chance for column, chance in zip(values, signal.get("values", ()), strict=False)},
-            "node": subject.signal(name),
-            "bounds": signal.get("bounds"),
-        }
-        for name, signal in signals.items()
-    )
+    def row(name: str) -> Row:
+        signal = signals[name]
+        by_value = {f"value_{value}": chance for value, chance in enumerate(signal.get("values", ()))}
+        return {**chances(signal), **by_value, "node": subject.signal(name), "bounds": signal.get("bounds")}
+
     title, heading = ("Signals", "Signal") if subject.is_chart else ("Gates and events", "Node")
-    columns = [Column("node", heading, Kind.NAME), FAILURE, SUCCESS, BOUNDS, *values]
-    return [Table(name="nodes", title=title, columns=columns, rows=rows, size=len(signals))]
+    # Those with inputs come first, since the others repeat the table of events.
+    order = sorted(signals, key=lambda name: not subject.nodes[node_of(name)].get("inputs"))
+    columns = [Column("node", heading, Kind.NAME), FAILURE, SUCCESS, BOUNDS, *_value_columns(signals)]
+    return [Table(name="nodes", title=title, columns=columns, rows=map(row, order), size=len(order), rows_on_a_page=24)]
+
+
+def _value_columns(signals: Json) -> list[Column]:
+    values = len(next(iter(signals.values())).get("values", ()))
+    # Of the usual three values, two repeat success and failure. The third is mostly zero.
+    telling = values > 3 or (values == 3 and any(signal["values"][0] for signal in signals.values()))
+    needs = Room.PAGE if telling and values <= _MOST_VALUES_ON_A_PAGE else Room.FILE
+    return [Column(f"value_{value}", f"Value {value}", Kind.PROBABILITY, needs) for value in range(values)]
 
 
 def cut_sets(subject: Subject, family: Json) -> list[Table]:

@@ -34,6 +34,7 @@ def curve(subject: Subject, curve: Json) -> list[Table]:
         size=len(curve["times"]),
         note=f"The chance that the system {meaning} each time: its {curve['measure']}."
         + (f" It has survived to the age of {figures.amount(age)}, and time counts from then." if age else ""),
+        rows_on_a_page=6,
         is_series=True,
     )
     life = {"mttf": curve["mttf"], "survived": age, "mttf_bounds": None if curve["exact"] else curve["mttf_bounds"]}
@@ -85,9 +86,10 @@ def fuzzy(subject: Subject, cuts: Json) -> list[Table]:
         rows=(dict(zip((column.key for column in columns), row, strict=True)) for row in series),
         size=len(cuts["levels"]),
         note="The chances of failure that the vague figures allow: most plausible at membership 1, least at 0.",
+        rows_on_a_page=6,
         is_series=True,
     )
-    sources = cuts["importance"] or []
+    sources = [each for each in cuts["importance"] or () if each["narrowing"]]
     vaguest = Table(
         name="fuzzy_importance",
         title="Where better data would help most",

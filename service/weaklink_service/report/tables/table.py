@@ -83,6 +83,7 @@ class Table:
     note: str = ""
     """What the table means, and what it leaves out."""
     needs: Room = Room.TERMINAL
+    rows_on_a_page: int = 15
     is_series: bool = False
     """Whether an excerpt should span the whole table, and not be its start."""
 
