@@ -252,8 +252,9 @@ def chart_with(node, **keys):
     return {"kind": "go", "nodes": {"s": {"type": 5, "failure": 0.1}, "x": {"inputs": ["s"], **node}}, **keys}
 
 
-def with_failure(model, name, chance):
-    return {**model, "nodes": {**model["nodes"], name: {"type": "basic", "failure": chance}}}
+def ordered_with(**first):
+    model = DYNAMIC_TREES["order"]
+    return {**model, "nodes": {**model["nodes"], "a": first}}
 
 
 @pytest.mark.parametrize(
@@ -262,10 +263,11 @@ def with_failure(model, name, chance):
         (DYNAMIC_TREES["order"], "open-psa", "/model/nodes/G: 'G' cannot be exported: Open-PSA has no dynamic gates"),
         (dynamic_tree({"T": ("xor", "ab")}), "galileo", "no gate that negates, such as xor"),
         (
-            with_failure(DYNAMIC_TREES["order"], "a", estimate("weibull", shape=2, scale=1, location=0.1)),
+            ordered_with(type="basic", failure=estimate("weibull", shape=2, scale=1, location=0.1)),
             "galileo",
             "'a' cannot be exported: Galileo has no such law",
         ),
+        (ordered_with(type="house", occurs=True), "galileo", "Galileo has no house events"),
         (chart_with({"type": 3, "failure": 0.1, "premature": 0.1}), "open-psa", "'trigger' like this has no two-state"),
         (chart_with({"type": 8, "delays": [{"by": 1, "probability": 1}]}), "galileo", "'delay' like this"),
         (chart_with({"type": 2}, failure_values=[0, 2]), "open-psa", "/model/failure_values"),

@@ -71,7 +71,7 @@ EXPRESSIONS = {
     "from the left": (tag("div", tag("sub", 1, use("duty"), 0.15), 2, use("duty"), 4), 0.3),
     "extremes": (tag("mean", tag("min", use("duty"), 0.5), tag("max", use("duty"), 0.5), 0), 0.25),
     "functions": (tag("mul", tag("sqrt", use("duty")), tag("pow", use("duty"), 2), tag("log10", 100)), 0.0625),
-    "trigonometry": (tag("div", tag("atan", 1), tag("pi")), 0.25),
+    "trigonometry": (tag("max", 0, tag("sin", tag("div", tag("pi"), 6))), 0.5),
     "whole numbers": (tag("div", tag("mod", 17, 5), tag("ceil", 7.2)), 0.25),
     "if": (tag("ite", tag("and", tag("lt", use("duty"), 1), tag("bool", value="true")), use("law"), 1), lost(0.2)),
     "switch": (tag("switch", tag("case", tag("eq", 1, 2), 0.1), tag("case", tag("df", 1, 2), 0.2), 0.3), 0.2),

@@ -118,6 +118,11 @@ class _Writer:
         return part.kind
 
     def _law(self, part: Part) -> str:
+        if part.occurs and part.node.id in self._under_dynamic:
+            # A house event has occurred before anything else, while prob=1 takes its turn among the first failures.
+            raise refuse_node(
+                part.node, "Galileo has no house events, and under a dynamic gate prob=1 is not the same."
+            )
         if part.failure is None:
             return f"prob={int(part.occurs)}"
         self._values.note_flattened(part.failure, part.node.id)
