@@ -122,3 +122,11 @@ def chances_of(probabilities):
 
 def first(iterator, count):
     return list(itertools.islice(iterator, count))
+
+
+def tangle(size, products, seed):
+    """A sum of random products of three events, which no order makes small."""
+    rng = random.Random(seed)
+    graph = Graph()
+    literals = events(graph, size)
+    return graph, graph.any_of([graph.all_of(rng.sample(literals, 3)) for _ in range(products)])

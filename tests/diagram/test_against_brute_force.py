@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.diagram.oracle import Truth, random_case
 from weaklink._budget import Budget
-from weaklink._diagram import build, build_diagram, minimal, race, table
+from weaklink._diagram import build, build_diagram, minimal, modules, race, table
 
 
 def check_root(diagram, index, truth, chances):
@@ -44,9 +44,8 @@ def check_cut_sets(found, truth):
 def route(request, monkeypatch):
     """Send graphs that are small enough for brute force down the route of the hard ones too."""
     if request.param != "plain":
-        monkeypatch.setattr(build, "_PLAIN_WORK", 0)
         monkeypatch.setattr(build, "_PLAIN_WORK_PER_STEP", 0)
-        monkeypatch.setattr(build, "_FEW_LEAVES", 2)
+        monkeypatch.setattr(modules, "_FEW_LEAVES", 2)
         monkeypatch.setattr(race, "_FIRST_WORK_PER_WIRE", 1)
         # Small tables and short turns make every kernel stop and resume in mid-operation.
         monkeypatch.setattr(table, "_LEAST_CAPACITY", 0)

@@ -20,11 +20,10 @@ from weaklink._diagram.simplify import flatten, simplify
 from weaklink._diagram.table import DONE, LEVEL, Ints
 from weaklink._graph import Graph, Kind, Literal
 
-# No order can make a module with so few leaves costly.
-_FEW_LEAVES = 10
 # Up to this much work for each step of a program, simplifying and ordering would cost more than they save.
-_PLAIN_WORK_PER_STEP = 20
-_PLAIN_WORK = 2000
+_PLAIN_WORK_PER_STEP = 150
+# A larger diagram than this is worth shrinking, since it may be evaluated many thousands of times.
+_PLAIN_NODES_PER_STEP = 10
 # What a node takes while the diagram's importance is found.
 _BYTES_PER_FINISHED_NODE = 60
 
@@ -39,19 +38,19 @@ def build_diagram(graph: Graph, roots: Sequence[Literal], budget: Budget) -> Dia
     return Diagram(assembly.layout(), assembly.roots(), graph, tuple(roots))
 
 
-def _batches(modules: list[Module]) -> Iterator[tuple[list[Module], bool]]:
-    """Yield each module whose order matters alone, and runs of the others together, with whether it matters."""
+def _batches(modules: list[Module]) -> Iterator[list[Module]]:
+    """Yield each module whose order matters alone, and runs of the others together."""
     easy: list[Module] = []
     for module in modules:
-        if len(module.leaves) <= _FEW_LEAVES or len(module.gates) <= 1:
+        if not module.order_matters:
             easy.append(module)
             continue
         if easy:
-            yield easy, False
+            yield easy
             easy = []
-        yield [module], True
+        yield [module]
     if easy:
-        yield easy, False
+        yield easy
 
 
 class _Assembly:
@@ -70,14 +69,15 @@ class _Assembly:
     def build_plainly(self) -> bool:
         """Build every module at once in the order at hand, unless that turns out to be hard."""
         run = Run(self._write(self._modules, [leaf for module in self._modules for leaf in module.leaves]))
-        if advance(run, _PLAIN_WORK + _PLAIN_WORK_PER_STEP * len(run.program.steps), self._budget) != DONE:
+        steps = len(run.program.steps)
+        if advance(run, _PLAIN_WORK_PER_STEP * steps, self._budget) != DONE:
             return False
         self._keep(self._modules, run)
-        return True
+        return self._count <= _PLAIN_NODES_PER_STEP * steps
 
     def build_by_racing(self) -> None:
-        for batch, order_matters in _batches(self._modules):
-            self._keep(batch, self._run(batch, order_matters))
+        for batch in _batches(self._modules):
+            self._keep(batch, self._run(batch))
 
     def layout(self) -> Layout:
         return layout_of(np.concatenate(self._rows), np.array([*self._levels, 0, -1, 0, 0, 0], np.int32).reshape(-1, 5))
@@ -85,9 +85,9 @@ class _Assembly:
     def roots(self) -> Ints:
         return np.array([self._edges[root >> 1] ^ (root & 1) for root in self._circuit.roots], np.int32)
 
-    def _run(self, batch: list[Module], order_matters: bool) -> Run:
+    def _run(self, batch: list[Module]) -> Run:
         budget = replace(self._budget, memory_bytes=self._budget.memory_bytes - sum(rows.nbytes for rows in self._rows))
-        if order_matters:
+        if batch[0].order_matters:
             return race(Netlist(self._circuit, batch[0]), lambda leaves: self._write(batch, leaves), budget)
         run = Run(self._write(batch, [leaf for module in batch for leaf in module.leaves]))
         if advance(run, math.inf, budget) != DONE:

@@ -11,10 +11,11 @@ from weaklink._arrays import Floats
 from weaklink._budget import Budget
 from weaklink._diagram.chances import Chances
 from weaklink._diagram.cut_sets import CutSets
-from weaklink._diagram.directions import BOTH, FAILS, find_directions, polarities
+from weaklink._diagram.directions import FAILS, MENDS, find_directions, is_monotone, polarities
 from weaklink._diagram.evaluate import condition_modules, condition_root, differentiate, good_children, weigh
 from weaklink._diagram.layout import VARIABLE, Layout
 from weaklink._diagram.minimal import minimal_sets
+from weaklink._diagram.rounding import find_rounding_errors
 from weaklink._diagram.table import Flags, Ints
 from weaklink._graph import Graph, Literal
 
@@ -40,6 +41,7 @@ class Diagram:
         self._graph = graph
         self._roots = roots
         self._variable_count = graph.variable_count
+        self._known_polarities: dict[int, Ints] = {}
         self.size = len(layout.nodes)
 
     def probabilities(self, chances: Chances) -> tuple[Floats, Floats]:
@@ -55,14 +57,16 @@ class Diagram:
         """Return the root's derivative as probability moves from good to each variable's state."""
         result = np.zeros(chances.fault.shape)
         for columns, weights, values in self._blocks(chances, _WIDEST_BLOCK):
-            self._differentiate(root, weights, values, result[:, columns])
+            self._differentiate(root, weights, values, np.empty(0), result[:, columns])
         return result
 
     def conditionals(self, chances: Chances, root: int = 0) -> Conditionals:
         failed, perfect, birnbaum = np.zeros((3, *chances.fault.shape))
         for columns, weights, values in self._blocks(chances, 1):
             failed[:, columns.start], perfect[:, columns.start] = self._condition(self._edges[root], weights, values)
-            self._differentiate(root, weights, values, birnbaum[:, columns])
+            errors = np.zeros(2 * self.size)
+            find_rounding_errors(*self._layout, weights, values, np.zeros(len(weights)), errors)
+            self._differentiate(root, weights, values, errors, birnbaum[:, columns])
         return Conditionals(failed, perfect, birnbaum)
 
     def sufficient(self, root: int = 0) -> Flags:
@@ -77,15 +81,18 @@ class Diagram:
 
         It is +1 where that never mends the root, -1 where it never fails it, 0 for no effect and 2 for both ways.
         """
-        signs = polarities(self._graph, self._roots[root])
-        return find_directions(self._layout, self._good_children, int(self._edges[root]), signs)
+        return find_directions(self._layout, self._good_children, int(self._edges[root]), self._polarities(root))
 
     def cut_sets(self, fault: Floats, budget: Budget, root: int = 0) -> CutSets:
         """Return the least sets of states of non-zero probability that make the root true. Raises TooLarge."""
         fault = np.ascontiguousarray(fault, np.float64)
-        signs = polarities(self._graph, self._roots[root])
-        monotone = not np.any(signs & (BOTH ^ FAILS))
+        monotone = is_monotone(self._polarities(root))
         return CutSets(*minimal_sets(self._layout, int(self._edges[root]), fault > 0, monotone, budget), fault, budget)
+
+    def _polarities(self, root: int) -> Ints:
+        if root not in self._known_polarities:
+            self._known_polarities = {root: polarities(self._graph, self._roots[root])}
+        return self._known_polarities[root]
 
     @cached_property
     def _good_children(self) -> Ints:
@@ -107,12 +114,16 @@ class Diagram:
             weigh(*self._layout, fault, good, first, stop - first, weights, values)
             yield slice(first, stop), weights, values
 
-    def _differentiate(self, root: int, weights: Floats, values: Floats, result: Floats) -> None:
+    def _differentiate(self, root: int, weights: Floats, values: Floats, errors: Floats, result: Floats) -> None:
         nodes, levels = self._layout
         pull, slopes = np.empty((self.size, values.shape[1])), np.empty((len(levels), values.shape[1]))
-        differentiate(nodes, levels, self._good_children, int(self._edges[root]), weights, values, pull, slopes)
+        differentiate(nodes, levels, self._good_children, int(self._edges[root]), weights, values, errors, pull, slopes)
         tested = levels[:, VARIABLE] >= 0
         result[levels[tested, VARIABLE]] = slopes[tested, : result.shape[1]]
+        # Rounding must not turn a sign that the graph's shape fixes.
+        signs = self._polarities(root)[:, None]
+        known = result[: len(signs)]
+        known[((known < 0) & (signs == FAILS)) | ((known > 0) & (signs == MENDS))] = 0.0
 
     def _condition(self, edge: int, weights: Floats, values: Floats) -> tuple[Floats, Floats]:
         nodes, levels = self._layout

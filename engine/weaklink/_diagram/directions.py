@@ -35,6 +35,10 @@ def polarities(graph: Graph, root: Literal) -> Ints:
     return np.array(signs, np.int32)
 
 
+def is_monotone(signs: Ints) -> bool:
+    return not np.any(signs & MENDS)
+
+
 def find_directions(layout: Layout, good_children: Ints, root: int, signs: Ints) -> NDArray[np.int8]:
     nodes, levels = layout
     effects = np.zeros(len(signs), np.int32)

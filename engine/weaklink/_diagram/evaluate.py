@@ -64,9 +64,20 @@ def good_children(nodes: Ints, levels: Ints, children: Ints) -> None:
 
 @kernel
 def differentiate(
-    nodes: Ints, levels: Ints, children: Ints, root: int, weights: Floats, values: Floats, pull: Floats, slopes: Floats
+    nodes: Ints,
+    levels: Ints,
+    children: Ints,
+    root: int,
+    weights: Floats,
+    values: Floats,
+    errors: Floats,
+    pull: Floats,
+    slopes: Floats,
 ) -> None:
-    """Find the root's derivative by each level's probability, top down. `pull` is its derivative by each node's."""
+    """Find the root's derivative by each level's probability, top down. `pull` is its derivative by each node's.
+
+    `errors` is empty, or holds what rounding took from each value of a single column.
+    """
     width = values.shape[1]
     pull[:] = 0.0
     slopes[:] = 0.0
@@ -77,15 +88,17 @@ def differentiate(
             low, high, good = nodes[node, LOW], nodes[node, HIGH], children[node]
             stays = 0 if low >= inside else 2 * level
             sign = -1.0 if high & 1 else 1.0
+            true_error = errors[high] - errors[good] if len(errors) else 0.0
+            false_error = errors[good ^ 1] - errors[high ^ 1] if len(errors) else 0.0
             for column in range(width):
                 share = pull[node, column]
                 pull[low >> 1, column] += share * weights[stays, column]
                 pull[high >> 1, column] += share * sign * weights[2 * level + 1, column]
                 # The smaller pair of probabilities loses fewer digits to the subtraction.
                 if values[high, column] + values[good, column] <= 1.0:
-                    slopes[level, column] += share * (values[high, column] - values[good, column])
+                    slopes[level, column] += share * (values[high, column] - values[good, column] + true_error)
                 else:
-                    slopes[level, column] += share * (values[good ^ 1, column] - values[high ^ 1, column])
+                    slopes[level, column] += share * (values[good ^ 1, column] - values[high ^ 1, column] + false_error)
         for column in range(width):
             pull[levels[level, MODULE] >> 1, column] += slopes[level, column]
 

@@ -10,6 +10,8 @@ OUTERMOST = 0
 """Stands for the module that holds the roots which no gate uses."""
 
 _HEAVY = 1e12
+# No order can make a module with so few leaves costly.
+_FEW_LEAVES = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +25,10 @@ class Module:
     top: int
     gates: list[int]
     leaves: list[int]
+
+    @property
+    def order_matters(self) -> bool:
+        return len(self.leaves) > _FEW_LEAVES and len(self.gates) > 1
 
 
 def find_modules(circuit: Circuit, budget: Budget) -> list[Module]:

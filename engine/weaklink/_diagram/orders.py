@@ -14,6 +14,8 @@ Order = list[int]
 # Sets of units as bit masks, and choosing among a gate's operands again and again, are quadratic.
 _MOST_MASK_BITS = 100_000_000
 _MOST_CHOICES = 2_000_000
+_HUB = 32
+_NEAR = 32
 
 
 class Netlist:
@@ -55,8 +57,9 @@ class Netlist:
         if len(self.units) * len(self.operands) <= _MOST_MASK_BITS and choices <= _MOST_CHOICES:
             yield self._most_complete_first()
         yield self._depth_first(lambda node: (weights[node], -fanouts[node]))
-        yield list(reversed(range(len(self.units))))
-        yield self._by_layer()
+        yield self._lifted(list(reversed(range(len(self.units)))))
+        yield self._lifted(self._by_layer())
+        yield self._lifted(self._by_distance())
 
     def _depth_first(self, key: Callable[[int], tuple[float, int]]) -> Order:
         order = []
@@ -97,6 +100,44 @@ class Netlist:
                     unplaced ^= supports[best]
         return order
 
+    def _lifted(self, order: Order) -> Order:
+        """Move each small part that is read from far above, such as a common supply, up to its highest reader."""
+        highest = [0] * len(self.units)
+        for level, unit in enumerate(reversed(order)):
+            highest[unit] = level
+        lowest = highest.copy()
+        for below in self.operands[len(self.units) :]:
+            highest.append(max([highest[node] for node in below]))
+            lowest.append(min([lowest[node] for node in below]))
+        targets = highest.copy()
+        for node in range(len(targets) - 1, -1, -1):
+            if targets[node] - highest[node] <= max(_NEAR, highest[node] - lowest[node]):
+                targets[node] = highest[node]
+            for operand in self.operands[node]:
+                if self.fanouts[operand] > 1 or targets[node] > highest[node]:
+                    targets[operand] = max(targets[operand], targets[node])
+        return sorted(order, key=lambda unit: (-targets[unit], highest[unit] == targets[unit]))
+
+    def _by_distance(self) -> Order:
+        """Cuthill and McKee's order: by distance along the wires from a far end. It finds the length of a long mesh.
+
+        Wide gates and widely shared nodes would bring everything near, so the walk does not pass through them.
+        """
+        neighbours = [list(below) if len(below) <= _HUB else [] for below in self.operands]
+        for gate in range(len(self.units), len(neighbours)):
+            neighbours[gate] = [node for node in neighbours[gate] if self.fanouts[node] <= _HUB]
+            for node in neighbours[gate]:
+                neighbours[node].append(gate)
+        distances: dict[int, int] = {}
+        for start in range(len(neighbours) - 1, -1, -1):
+            if start not in distances:
+                inwards = _breadth_first(neighbours, _breadth_first(neighbours, start)[-1])
+                for node in (
+                    _breadth_first(neighbours, inwards[-1]) if 2 * inwards.index(start) > len(inwards) else inwards
+                ):
+                    distances[node] = len(distances)
+        return sorted(range(len(self.units)), key=distances.__getitem__)
+
     def _by_layer(self) -> Order:
         """Sweep from the roots to the sources, which suits lines that run side by side and feed each other."""
         depths = [0] * len(self.operands)
@@ -106,3 +147,13 @@ class Netlist:
                 depths[node] = max(depths[node], depths[gate] + 1)
                 nearest[node] = min(nearest[node], depths[gate])
         return sorted(range(len(self.units)), key=nearest.__getitem__)
+
+
+def _breadth_first(neighbours: list[list[int]], start: int) -> list[int]:
+    reached, seen = [start], {start}
+    for node in reached:
+        for neighbour in neighbours[node]:
+            if neighbour not in seen:
+                seen.add(neighbour)
+                reached.append(neighbour)
+    return reached

@@ -55,7 +55,7 @@ def write_program(
     writer = _Writer(budget)
     tops = {node: level for level, node in enumerate(leaves, 1)}
     own = set(gates)
-    literals: dict[int, Literal] = {}
+    literals: dict[int, Literal] = {0: FALSE}
     for node, level in tops.items():
         if node not in own:
             edge = built.get(node, 2)

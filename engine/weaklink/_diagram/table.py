@@ -56,10 +56,11 @@ class Table:
         _mark(self.nodes, marks)
         return marks
 
-    def make_room(self, held: list[Ints], memory_bytes: int) -> bool:
+    def make_room(self, held: list[Ints], memory_bytes: int, spare: int = 0) -> bool:
         """Drop the nodes that no held edge reaches, and grow if that frees too few. Return whether there is room.
 
-        The held arrays are renumbered in place. Negative entries in them are not edges.
+        There must be room for `spare` more nodes. The held arrays are renumbered in place. Negative entries in
+        them are not edges.
         """
         moved = self.reached_from(np.concatenate([edges[edges > 0] for edges in held]))
         count = self.registers[COUNT] = _compact(self.nodes, moved)
@@ -67,6 +68,8 @@ class Table:
             edges[:] = np.where(edges > 0, moved[np.maximum(edges, 0) >> 1] * 2 + (edges & 1), edges)
         capacity = len(self.nodes)
         wanted = 4 * capacity if capacity < 1 << 17 else 2 * capacity if 4 * count > capacity else capacity
+        while wanted < count + spare:
+            wanted *= 2
         # While it grows, the table also holds its old cache and the renumbering.
         capacity = max(capacity, min(wanted, memory_bytes // (BYTES_PER_NODE + 6), _MOST_NODES))
         self.nodes.resize((capacity, 4), refcheck=False)
@@ -75,7 +78,7 @@ class Table:
         _fill_buckets(self.nodes, count, self.buckets)
         old_cache, self.cache = self.cache, np.zeros((len(self.buckets) // 2, 3), np.int32)
         _carry_cache(old_cache, moved, self.cache)
-        return 5 * count < 4 * capacity
+        return 5 * count < 4 * capacity and count + spare <= capacity
 
     def extract(self, edges: Ints, first_index: int) -> tuple[Ints, Ints]:
         """Return the rows (level, low, high) that these edges reach, and the edges to them.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from weaklink._budget import Budget
+from weaklink._diagram.bounds import bound
 from weaklink._diagram.build import build_diagram
 from weaklink._diagram.chances import Chances
 from weaklink._diagram.circuit import Circuit
@@ -26,4 +27,5 @@ def warm() -> None:
     next(cut_sets.likeliest())
     circuit = Circuit.of(graph, [root])
     climb(Netlist(circuit, find_modules(circuit, budget)[0]), [0, 1, 2], 100, 0, budget)
+    bound(graph, root, chances, budget)
     Table(0).make_room([np.zeros(1, np.int32)], budget.memory_bytes)
