@@ -27,7 +27,7 @@ def is_request(block):
 
 
 def needs_no_server(block):
-    return "Client(" not in block.values[0]
+    return "client" not in block.id
 
 
 @pytest.mark.parametrize("code", [block for block in blocks("json") if is_request(block)])

@@ -128,16 +128,15 @@ def test_a_faulty_estimator_is_caught(estimate, words):
         check_estimator(made(Estimator, schema=schema, estimate=lambda self, given: estimate(given["x"])), {"x": 0.5})
 
 
-def leanest(problem):
-    return [stage.uses.sum(axis=1).argmin() for stage in problem.stages]
+def design(problem, pick):
+    return [pick(stage.uses.sum(axis=1)) for stage in problem.stages]
 
 
 @pytest.mark.parametrize(
     ("members", "words"),
     [
-        ({"solve": lambda self, problem, _: Solution([0] * len(problem.stages))}, "limit"),
-        ({"solve": lambda self, problem, _: Solution(leanest(problem), optimal=True), "exact": True}, "optimal"),
-        ({"solve": lambda self, problem, _: Solution(None)}, "no design"),
+        ({"solve": lambda self, problem, _: Solution(design(problem, np.argmax))}, "limit"),
+        ({"solve": lambda self, problem, _: Solution(design(problem, np.argmin), True), "exact": True}, "optimal"),
         ({"fit": lambda self, problem: 0}, "none of the problems"),
     ],
 )

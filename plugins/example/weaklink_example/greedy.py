@@ -5,12 +5,12 @@ from weaklink import Optimiser, Problem, Solution
 
 
 class Greedy(Optimiser):
-    """Starts from the leanest design, and keeps making the one change that helps most. Quick, but proves nothing."""
+    """Starts from the cheapest design, and keeps making the one change that helps most. Quick, but proves nothing."""
 
     name = "greedy"
 
     def solve(self, problem: Problem, parameters: Mapping[str, Any]) -> Solution:
-        design = [int(stage.uses.sum(axis=1).argmin()) for stage in problem.stages]
+        design = [0] * len(problem.stages)
         if not problem.allows(design):
             return Solution(None)
         while problem.seconds_left:
