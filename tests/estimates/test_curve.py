@@ -164,6 +164,10 @@ def test_default_times_end_at_the_mission_time_and_show_every_test():
     assert sum(failure < 1e-7 for failure in found["failure"]) == 50
 
 
+def test_a_first_test_after_the_end_adds_no_times():
+    assert len(curve(single(periodic(1e-3, 1, first_test=1e300), mission_time=10))["times"]) == 51
+
+
 def test_a_law_inside_a_parameter_is_held_with_a_warning():
     failure = estimate("arithmetic", operation="multiply", operands=[0.5, exponential(0.1)])
     result = analyse(single(failure, mission_time=10), curve={"times": [0, 99]})

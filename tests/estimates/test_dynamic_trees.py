@@ -118,7 +118,6 @@ def test_an_unknown_order_is_carried_into_every_result():
     assert not any(result[name]["exact"] for name in ("curve", "uncertainty", "fuzzy"))
     assert result["curve"]["bounds"] == result["fuzzy"]["bounds"] == [near(result["probability"]["bounds"])]
     assert result["curve"]["mttf"] == result["curve"]["mttf_bounds"][0] < 0.5 * result["curve"]["mttf_bounds"][1]
-    assert (
-        result["uncertainty"]["bounds"][0] < result["uncertainty"]["bounds"][1] == near(result["uncertainty"]["mean"])
-    )
+    low, high = result["uncertainty"]["bounds"]
+    assert low < 0.1 * result["uncertainty"]["mean"] < result["uncertainty"]["mean"] < high
     assert not result["group_importance"]["g"]["exact"]

@@ -101,7 +101,8 @@ def test_a_seed_repeats_and_another_differs():
 
 def test_the_stated_sampling_errors_cover_the_truth_about_as_often_as_they_claim():
     runs = [sampled(single(uniform(0, 1)), samples=400, seed=seed) for seed in range(200)]
-    assert 180 <= sum(abs(run["mean"] - 0.5) < 1.96 * run["standard_error"] for run in runs) <= 198
+    assert 180 <= sum(run["bounds"][0] < 0.5 < run["bounds"][1] for run in runs) <= 198
+    assert not any(run["exact"] for run in runs)
     intervals = [run["quantile_intervals"]["0.95"] for run in runs]
     assert 182 <= sum(low <= 0.95 <= high for low, high in intervals) <= 199
 

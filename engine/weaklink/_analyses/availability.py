@@ -49,7 +49,7 @@ def _run(study: Study, options: object) -> dict[str, Any]:
             "and not exact. Round the intervals to multiples of one another."
         )
     elif steady.low < steady.high:
-        study.warn("'availability' is not exact: 'unavailability' is the worse end of 'bounds'.")
+        study.warn("'availability' rests on probabilities that are not exact: see its 'bounds'.")
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return {
             "unavailability": steady.down,

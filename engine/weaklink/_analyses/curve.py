@@ -1,8 +1,7 @@
 """The top's failure over time, and its mean time to failure."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,25 +9,18 @@ from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
 from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
-from weaklink._arrays import Floats
-from weaklink._budget import TooLarge
 from weaklink._errors import AnalysisError, pointer
 from weaklink._fields import Number
 from weaklink._findings import Findings, listed
 from weaklink._model.schema import about, one_of
 from weaklink._model.structure import Model
-from weaklink._sweeps.batches import density_at, outcome_at
+from weaklink._sweeps.batches import density_at
 from weaklink._sweeps.grid import default_times
-from weaklink._sweeps.life import mean_life
 from weaklink._sweeps.recovery import plainly_recovers, why_it_recovers
-from weaklink._sweeps.timeline import LATEST, Ageing, ageing_states, frozen_events, infinitely_steep, timeless_events
-from weaklink._system.interface import Outcome
+from weaklink._sweeps.survivor import Survivor
+from weaklink._sweeps.timeline import LATEST, ageing_states, frozen_events, infinitely_steep, timeless_events
 
 _MOST_TIMES = 100_000
-_TOLERANCE = {True: 1e-7, False: 1e-4}
-"""For the MTTF, by whether the curve is exact. A simulated one has kinks, and no digits to keep."""
-_FAINTEST_SURVIVAL = 1e-290
-"""Below this, the curve after the age would be lost to underflow."""
 _NO_SURVIVED = "'survived' needs a top that stays failed, but {}. Remove 'survived'."
 
 
@@ -67,39 +59,6 @@ class CurveResult(Schema):
     mttf_bounds = bounds_field("mttf")
 
 
-@dataclass(frozen=True, slots=True)
-class _Survivor:
-    """The top, given that it has reached an age. `alive` and `dead` are its chances then, at worst and at best."""
-
-    study: Study
-    age: float = 0.0
-    alive: tuple[float, float] = (1.0, 1.0)
-    dead: tuple[float, float] = (0.0, 0.0)
-
-    @classmethod
-    def at(cls, study: Study, age: float) -> "_Survivor":
-        then = outcome_at(study, np.array([age]))
-        if then.success[0] < _FAINTEST_SURVIVAL:
-            study.warn(f"The curve is null: the top has no chance, or too faint a one, of surviving to {age:.6g}.")
-            return cls(study, age, (math.nan, math.nan), (math.nan, math.nan))
-        return cls(study, age, (then.success[0], _best(then)[0]), (then.failure[0], then.low[0]))
-
-    def outcome(self, times: Floats) -> Outcome:
-        later = outcome_at(self.study, self.age + times)
-        # Each bound pairs the top's worst case at one time with its best at the other.
-        failure = self._given(later.failure, later.success, 0)
-        low, high = self._given(later.low, _best(later), 0), self._given(later.high, later.success, 1)
-        return Outcome(failure, np.minimum(later.success / self.alive[0], 1.0), low, high, later.exact, later.method)
-
-    def _given(self, failure: Floats, success: Floats, case: int) -> Floats:
-        alive, dead = self.alive[case], self.dead[case]
-        return np.clip((failure - dead if dead < 0.5 else alive - success) / alive, 0.0, 1.0)
-
-
-def _best(outcome: Outcome) -> Floats:
-    return outcome.success + (outcome.failure - outcome.low)
-
-
 def _prepare(options: Mapping[str, Any], model: Model, place: str, findings: Findings) -> Mapping[str, Any]:
     if "survived" in options and (reason := plainly_recovers(model, ageing_states(model))):
         findings.fault(pointer(place, "survived"), _NO_SURVIVED.format(reason))
@@ -113,20 +72,20 @@ def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
     if recovery and "survived" in options:
         raise AnalysisError(_NO_SURVIVED.format(recovery))
     _warn_of_still_events(study, {event.id for event, way in zip(study.model.events, directions, strict=True) if way})
-    top = _Survivor.at(study, options["survived"]) if "survived" in options else _Survivor(study)
+    top = Survivor(study, options.get("survived"))
     times = np.array(options["times"]) if "times" in options else default_times(study, states, top.age)
     outcome = top.outcome(times)
     with np.errstate(all="ignore"):
-        density = density_at(study, top.age + times) / top.alive[0]
+        density = density_at(study, top.age + times) / top.alive
         density[infinitely_steep(study.model, states, top.age + times)] = np.nan
         hazard = np.full(len(times), np.nan) if recovery else density / outcome.success
     if recovery:
         study.warn(
             f"The curve is an unavailability, with no 'mttf' or 'hazard': a failed top may work again, as {recovery}."
         )
-    mttf, mttf_bounds, exact = (math.nan, [math.nan] * 2, True) if recovery else _mttf(top, states)
+    mttf, mttf_bounds, exact = (math.nan, [math.nan] * 2, True) if recovery else top.mean_life(states)
     if not (outcome.exact and exact):
-        study.warn("The curve is not exact: 'failure' is the worse end of 'bounds', and 'mttf' belongs to it.")
+        study.warn("The curve is not exact: see its 'bounds' and 'mttf_bounds'.")
     return {
         "measure": "unavailability" if recovery else "unreliability",
         "survived": options.get("survived"),
@@ -140,41 +99,6 @@ def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
         "bounds": np.column_stack([outcome.low, outcome.high]),
         "mttf_bounds": mttf_bounds,
     }
-
-
-def _mttf(top: _Survivor, states: Sequence[Ageing]) -> tuple[float, list[float], bool]:
-    """Return the mean life, its bounds, and whether the curve under it was exact."""
-    study, exact = top.study, True
-    if math.isnan(top.alive[0]):
-        return math.nan, [math.nan] * 2, exact
-
-    def worst(times: Floats) -> Floats:
-        nonlocal exact
-        outcome = outcome_at(study, top.age + times)
-        exact &= outcome.exact
-        return outcome.success / top.alive[0]
-
-    def best(times: Floats) -> Floats:
-        return _best(outcome_at(study, top.age + times)) / top.alive[0]
-
-    try:
-        # One point shows whether the curve is exact.
-        worst(np.array([state.scale for state in states[:1]] or [0.0]))
-        life, lasting = mean_life(worst, states, _TOLERANCE[exact])
-        longest = life
-        if not exact:
-            longest = mean_life(best, states, _TOLERANCE[exact])[0]
-    except TooLarge as reason:
-        study.warn(f"'mttf' is null: {reason}")
-        return math.nan, [math.nan] * 2, exact
-    if math.isinf(life):
-        why = (
-            f"with probability {lasting:.6g} the top never fails"
-            if lasting > 1e-290
-            else "the curve's tail is too long"
-        )
-        study.warn(f"'mttf' is infinite, and so null: {why}.")
-    return life, [life * top.alive[0] / top.alive[1], longest], exact
 
 
 def _warn_of_still_events(study: Study, relevant: set[str]) -> None:

@@ -1,6 +1,7 @@
 """Other analyses, with each of several nodes as the top."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,15 +24,15 @@ def _others() -> list[Analysis]:
 
 
 def _results() -> Schema:
-    # A copy, since a field belongs to one schema. Any of them is null where the budget ran out.
+    # Any of them is null where the budget ran out.
     nullable = {analysis.name: _with_null(analysis.result) for analysis in _others()}
     return Schema.from_dict(nullable, name="OutputResult")()
 
 
 def _with_null(field: fields.Field[Any]) -> fields.Field[Any]:
-    copy = field.__deepcopy__({})
-    copy.allow_none = True
-    return copy
+    nullable = copy(field)
+    nullable.allow_none = True
+    return nullable
 
 
 class _Analyses(fields.Nested):

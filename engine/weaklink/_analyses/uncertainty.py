@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
+from weaklink._analyses.measures import nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._estimates.estimator import Estimate
@@ -19,7 +19,7 @@ from weaklink._fields import Whole
 from weaklink._findings import listed
 from weaklink._limits import MOST_SAMPLES
 from weaklink._model.schema import about, one_of
-from weaklink._sweeps.batches import at_mission_time, batches
+from weaklink._sweeps.batches import FIRST_BATCH, at_mission_time, batches
 from weaklink._system.conditions import Conditions
 
 _QUANTILES = ("0.05", "0.5", "0.95")
@@ -57,8 +57,12 @@ class UncertaintyResult(Schema):
         metadata=about("The sampling error of each quantile, as a 95% confidence interval."),
     )
     histogram = fields.Nested(Histogram, required=True)
-    exact = exact_field()
-    bounds = bounds_field("the mean of these samples")
+    exact = fields.Boolean(required=True, metadata=about("False whenever anything was drawn."))
+    bounds = fields.List(
+        fields.Float(),
+        required=True,
+        metadata=about("About a 95% confidence interval for the mean, widened where the samples' own are not exact."),
+    )
 
 
 class _Draws:
@@ -86,8 +90,10 @@ def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
     point = study.system.outcome(Conditions.at_mission_time(study.model))
     draws, clipped = _Draws(options["seed"]), Counter[str]()
     values, done, low, high, exact = np.empty(options["samples"]), 0, 0.0, 0.0, True
+    # Each sample of a dynamic module is solved or simulated on its own, which may be slow.
+    first = 2 if study.model.is_dynamic else FIRST_BATCH
     try:
-        for columns in batches(study, len(values), "uncertainty"):
+        for columns in batches(study, len(values), "uncertainty", first):
             draws.count = columns.stop - columns.start
             resolver = Resolver(study.model.scope, draws)
             outcome = study.system.outcome(at_mission_time(study, columns, resolver))
@@ -100,14 +106,15 @@ def _run(study: Study, options: Mapping[str, Any]) -> dict[str, Any]:
         study.warn(f"'uncertainty' stopped after {done:,} of {len(values):,} samples: {reason}")
     _warn(study, draws, clipped, done, exact)
     summary = _summary(values[:done])
-    bounds = [summary["mean"]] * 2 if exact else [low / done, high / done]
+    ends = [summary["mean"]] * 2 if exact else [low / done, high / done]
+    reach = _NORMAL_975 * summary["standard_error"]
     return {
         "samples": done,
         "seed": options["seed"],
         "point": point.failure[0],
         **summary,
-        "exact": exact,
-        "bounds": bounds,
+        "exact": exact and not draws.streams,
+        "bounds": [max(0.0, ends[0] - reach), min(1.0, ends[1] + reach)],
     }
 
 
@@ -125,7 +132,7 @@ def _warn(study: Study, draws: _Draws, clipped: Counter[str], samples: int, exac
     if len(clipped) > _MOST_CLIPPINGS_NAMED:
         study.warn(f"Samples were moved into range at {len(clipped) - _MOST_CLIPPINGS_NAMED} more places.")
     if not exact:
-        study.warn("The samples' probabilities are not exact: 'uncertainty' describes the worse end of their bounds.")
+        study.warn("The samples' probabilities are not exact. The 'bounds' of 'uncertainty' allow for that.")
 
 
 def _summary(values: Floats) -> dict[str, Any]:

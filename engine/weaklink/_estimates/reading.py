@@ -48,7 +48,7 @@ class Reader:
 
     def named(self, document: object, place: str) -> Chance:
         loaded, whole = self.findings.load(_NAMED, document, place)
-        return self.within(loaded, place) if whole else Unread({}, Bounds())  # type: ignore[no-any-return]
+        return self.within(loaded, place) if whole else Unread({}, Bounds())
 
     def _read(self, unread: Unread, place: str, depth: int) -> Chance:
         if depth >= DEEPEST_ESTIMATE:

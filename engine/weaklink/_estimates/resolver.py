@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from weaklink._arrays import Floats, Real
 from weaklink._errors import AnalysisError
 from weaklink._estimates.estimator import Estimate
-from weaklink._estimates.expressions import Call, Chance, Constant, Reference, Share, replace_chances
+from weaklink._estimates.expressions import Call, Chance, Constant, Reference, Share, chances_in, replace_chances
 from weaklink._estimates.laws import Law, OnDemand, Paced, Portion, over_period
 from weaklink._extension import blame, blaming
 
@@ -34,6 +34,8 @@ class Scope:
     estimates: Mapping[str, Chance]
     mission_time: float | None
     period: float | None
+    fixed: dict[Call, Estimate] = field(default_factory=dict, compare=False, repr=False)
+    """The answers to calls whose parameters are all plain numbers, which no sample or alpha-cut can change."""
 
     def followed(self, chance: Chance) -> Chance:
         """Return what a name stands for in the end, or any other chance as it is."""
@@ -88,16 +90,22 @@ class Resolver:
         return estimate if reference.item is None else estimate.items[reference.item]
 
     def _call(self, call: Call) -> Estimate:
-        parameters = replace_chances(call.parameters, lambda chance, _: self.value(chance))
-        if call.estimator.takes_mission_time:
-            parameters["mission_time"] = self._mission_time(call)
         # What overflows or is undefined is caught where the value is used.
         with blaming(call.estimator, call.place), np.errstate(all="ignore"):
-            estimate = self._ask(call, parameters)
+            estimate = self.scope.fixed.get(call) or self._answer(call)
             if estimate.items:
                 items = {item: self._finish(Source(call, item), each) for item, each in estimate.items.items()}
                 estimate = replace(estimate, items=items)
             return self._finish(Source(call), estimate)
+
+    def _answer(self, call: Call) -> Estimate:
+        parameters = replace_chances(call.parameters, lambda chance, _: self.value(chance))
+        if call.estimator.takes_mission_time:
+            parameters["mission_time"] = self._mission_time(call)
+        estimate = self._ask(call, parameters)
+        if all(isinstance(chance, Constant) for chance in chances_in(call.parameters)):
+            self.scope.fixed[call] = estimate
+        return estimate
 
     def _ask(self, call: Call, parameters: Mapping[str, Any]) -> Estimate:
         return call.estimator.estimate(parameters)

@@ -16,17 +16,17 @@ from weaklink._system.interface import Outcome
 _MOST_CELLS = 3_000_000
 """Events times columns in one batch. Several arrays of this size are alive at once."""
 _WIDEST = 131_072
-_FIRST = 64
+FIRST_BATCH = 64
 _GROWTH = 16
 
 
-def batches(study: Study, total: int, phase: str | None = None) -> Iterator[slice]:
+def batches(study: Study, total: int, phase: str | None = None, first: int = FIRST_BATCH) -> Iterator[slice]:
     """Yield slices of the columns, and raise `TooLarge` once time is up. The first batch always runs.
 
     Sizes depend on the clock only when time is nearly up, so that seeded results repeat.
     """
     widest = max(1, min(_WIDEST, _MOST_CELLS // max(1, len(study.model.events))))
-    start, width = 0, min(_FIRST, widest)
+    start, width = 0, min(first, widest)
     while start < total:
         if start and study.budget.spent:
             raise TooLarge("The time limit was reached. Raise 'time_limit'.")

@@ -13,6 +13,7 @@ _MOST_CORNER_CELLS = 4_000_000
 """Corners times events, past which the corners are searched and not all tried."""
 _TRIALS = 64
 _STARTS = 3
+_ROUNDING = 1e-12
 _STEP = 1e-5
 _MOST_ITERATIONS = 40
 
@@ -127,5 +128,5 @@ class Extremes:
         conditions = replace(vagueness.conditions(level, np.column_stack([end, end])), pinned=pinned)
         outcome = vagueness.study.system.outcome(conditions)
         if sense > 0:
-            return float(min(outcome.failure[1], 1 - outcome.success[0]))
-        return float(max(outcome.failure[0], 1 - outcome.success[1] - 1e-15))
+            return float(min(outcome.failure[1], 1 - outcome.success[0] + _ROUNDING))
+        return float(max(outcome.failure[0], 1 - outcome.success[1] - _ROUNDING))

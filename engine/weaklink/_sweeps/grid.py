@@ -8,7 +8,7 @@ import numpy as np
 from weaklink._analyses.analysis import Study
 from weaklink._arrays import Floats
 from weaklink._sweeps.batches import outcome_at
-from weaklink._sweeps.timeline import LATEST, Ageing
+from weaklink._sweeps.timeline import LATEST, Ageing, decades
 
 _STEPS = 50
 _CYCLES = 4
@@ -21,8 +21,8 @@ def default_times(study: Study, states: Sequence[Ageing], age: float) -> Floats:
     """Return even steps to the mission time, or else to where the curve has all but levelled out."""
     end = study.model.mission_time or _horizon(study, states, age)
     times = np.array([float(f"{end * step / _STEPS:.12g}") for step in range(_STEPS)] + [end])
-    cycles = {state.cycle for state in states if state.cycle}
-    if sum(max(0.0, (end - start) / length + 1) for start, length in cycles) > _MOST_TESTS:
+    cycles = {state.cycle for state in states if state.cycle and state.cycle[0] < end}
+    if sum((end - start) / length + 1 for start, length in cycles) > _MOST_TESTS:
         study.warn("The curve's default times are too far apart to show each periodic test. Give it 'times'.")
         return times
     # Even steps could fall on one point of every cycle, and hide the saw's teeth.
@@ -34,13 +34,13 @@ def _horizon(study: Study, states: Sequence[Ageing], age: float) -> float:
     if not states:
         return study.model.scope.period or 1.0
     if cycles := [state.cycle for state in states if state.cycle]:
-        return max(start + (_CYCLES - 1) * length for start, length in cycles)
-    low = max(-300, math.floor(math.log10(min(state.scale for state in states))) - 8)
+        return min(LATEST, max(start + (_CYCLES - 1) * length for start, length in cycles))
+    low = math.floor(math.log10(min(state.scale for state in states))) - 8
     high = math.ceil(math.log10(min(max(state.settled for state in states), LATEST / 10)))
-    decades = 10.0 ** np.arange(low, high + 1)
-    decade = _levelled(study, decades, age) / 10
+    coarse = decades(low, high)
+    decade = _levelled(study, coarse, age) / 10
     steps = np.array([float(f"{decade * step:.3g}") for step in (*_ROUND, 10)])
-    return _levelled(study, np.append(steps, decades[decades > steps[-1] * 2]), age)
+    return _levelled(study, np.append(steps, coarse[coarse > steps[-1] * 2]), age)
 
 
 def _levelled(study: Study, times: Floats, age: float) -> float:

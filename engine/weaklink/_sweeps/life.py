@@ -7,7 +7,7 @@ import numpy as np
 
 from weaklink._arrays import Floats
 from weaklink._sweeps.quadrature import integrate
-from weaklink._sweeps.timeline import LATEST, Ageing
+from weaklink._sweeps.timeline import LATEST, Ageing, decades
 
 _NEGLIGIBLE = 1e-10
 _DECADES_BELOW = 30
@@ -40,16 +40,16 @@ def _scan(survival: Callable[[Floats], Floats], states: Sequence[Ageing]) -> tup
 
     Stopping sooner would miss a rare way of lasting very long, which can carry most of the mean.
     """
-    low = max(-300, math.floor(math.log10(min(state.scale for state in states))) - _DECADES_BELOW)
+    low = math.floor(math.log10(min(state.scale for state in states))) - _DECADES_BELOW
     high = math.ceil(math.log10(max(state.settled for state in states)))
-    times = 10.0 ** np.arange(low, high + 1)
+    times = decades(low, high)
     heights = survival(times)
     while True:
         if heights[-1] * times[-1] <= _NEGLIGIBLE * (times * heights).max() and not _level(heights):
             return times, heights, True
         if times[-1] >= LATEST:
             return times, heights, False
-        more = np.unique(np.minimum(times[-1] * 10.0 ** np.arange(1, _STRIDE + 1), LATEST))
+        more = np.unique(np.minimum(times[-1] * decades(1, _STRIDE), LATEST))
         times, heights = np.append(times, more), np.append(heights, survival(more))
         if _level(heights):
             return times, heights, False

@@ -121,6 +121,8 @@ def _between_tests(cycles: Sequence[tuple[float, float]]) -> tuple[Floats, Float
 def _common_multiple(ratios: Sequence[float], most: float) -> int | None:
     multiple = 1
     for ratio in ratios:
+        if ratio > most:
+            return None
         fraction = Fraction(ratio).limit_denominator(_MOST_TESTS)
         multiple = math.lcm(multiple, fraction.numerator)
         if multiple > most or not math.isclose(fraction, ratio, rel_tol=1e-13):

@@ -55,6 +55,11 @@ def ageing_states(model: Model) -> list[Ageing]:
     return found
 
 
+def decades(first: int, last: int) -> Floats:
+    """The powers of ten from one exponent to the other. None is so small that it loses digits."""
+    return np.power(10.0, np.arange(max(first, -300), last + 1), dtype=np.float64)
+
+
 def event_names(model: Model, states: Sequence[Ageing]) -> str:
     return listed(dict.fromkeys(model.events[row].id for state in states for row in state.rows))
 

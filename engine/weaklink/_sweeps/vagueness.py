@@ -116,7 +116,7 @@ class Vagueness:
             least, greatest = estimate.alpha_cut(level)
             if estimate.value is not None and not isinstance(least, Law) and not isinstance(greatest, Law):
                 positions[row] = (estimate.value - least) / (greatest - least) if greatest > least else 0.0
-        return np.clip(positions, 0.0, 1.0)
+        return positions.clip(0.0, 1.0)
 
     def event_range(self, level: float, positions: Floats, free: Sequence[int]) -> tuple[Floats, Floats]:
         """Return each event's least and greatest chance as the free sources move. Where unproven, it is 0 to 1."""

@@ -7,9 +7,17 @@ from marshmallow import Schema, ValidationError, fields
 
 from weaklink import Estimate, Estimator, Floats, Number, Quantity, Real
 from weaklink_plugins.estimators.counts import special
-from weaklink_plugins.estimators.parameters import Parameters, about, check_one_form
+from weaklink_plugins.estimators.parameters import Parameters, Trend, about, check_one_form
 
 _NORMAL_95 = 1.6448536269514722
+_TRENDS_OF_A_MEAN: dict[str, Trend] = {"mean": "rises", "error_factor": "none", "level": "none"}
+_TRENDS_OF_A_MEDIAN: dict[str, Trend] = {
+    "median": "rises",
+    "mu": "rises",
+    "sigma": "rises",
+    "error_factor": "rises",
+    "level": "falls",
+}
 
 
 class LognormalSchema(Schema):
@@ -42,12 +50,10 @@ class Lognormal(Estimator):
         else:
             mu = parameters["mu"] if "mu" in parameters else np.log(parameters["median"])
             mean = np.exp(mu + np.square(sigma) / 2)
-        spread_counts = "mean" not in parameters
         return Estimate(
             value=mean,
             sample=lambda generator, count: np.exp(mu + sigma * generator.standard_normal(count)),
-            trends={"mean": "rises", "median": "rises", "mu": "rises", "sigma": "rises"}
-            | {"error_factor": "rises" if spread_counts else "none", "level": "falls" if spread_counts else "none"},
+            trends=_TRENDS_OF_A_MEAN if "mean" in parameters else _TRENDS_OF_A_MEDIAN,
             details={"median": np.exp(mu), **parameters, "mean": mean, "mu": mu, "sigma": sigma},
         )
 
@@ -172,6 +178,6 @@ class Histogram(Estimator):
         shares = weights / weights.sum()
 
         def sample(generator: np.random.Generator, count: int) -> Floats:
-            return np.interp(generator.random(count), np.append(0.0, np.cumsum(shares)), edges)
+            return np.asarray(np.interp(generator.random(count), np.append(0.0, np.cumsum(shares)), edges))
 
         return Estimate(value=shares @ (edges[:-1] + edges[1:]) / 2, sample=sample, details=parameters)

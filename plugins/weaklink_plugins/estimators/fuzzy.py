@@ -32,7 +32,8 @@ class Trapezoid(NamedTuple):
         # Measured from a, so that a narrow number far from 0 keeps its digits.
         b, c, d = self.b - self.a, self.c - self.a, self.d - self.a
         twice_area = d + c - b
-        return self.a + (d * d + c * d + c * c - b * b) / (3 * np.where(twice_area > 0, twice_area, 1.0))
+        centroid: Real = self.a + (d * d + c * d + c * c - b * b) / (3 * np.where(twice_area > 0, twice_area, 1.0))
+        return centroid
 
 
 def check_order(points: Sequence[float]) -> None:

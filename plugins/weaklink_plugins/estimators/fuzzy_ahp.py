@@ -90,7 +90,11 @@ class _Comparison:
         return self.fit.convert(self.fit.judgements[row])
 
     def estimate(self, row: int) -> Estimate:
-        details = {"score": self.scores[row], "known": row in self.known, "inconsistency": self.inconsistency}
+        details: dict[str, Any] = {
+            "score": self.scores[row],
+            "known": row in self.known,
+            "inconsistency": self.inconsistency,
+        }
         if row in self.known:
             trends: dict[str, Trend] = dict.fromkeys(("known", "negligible_below", "confidence", "optimism"), "none")
             trends[f"known/{self.items[row]}"] = "rises"
@@ -102,12 +106,13 @@ class _Comparison:
         return Estimate(
             value=self._kept(fitted),
             alpha_cut=partial(self._cut, row),
-            trends={"negligible_below": "falls"} | self._trends(row),
+            trends={"negligible_below": "falls", **self._trends(row)},
             details=details | {"negligible": fitted < self._negligible},
         )
 
     def _kept(self, value: Real) -> Real:
-        return value * (value >= self._negligible)
+        kept: Real = value * (value >= self._negligible)
+        return kept
 
     def _cut(self, row: int, level: float) -> tuple[Real, Real]:
         low, high = (self._kept(np.minimum(end, 1.0)) for end in self.fit.ends(row, level))
@@ -136,7 +141,8 @@ class FuzzyAhp(Estimator):
     schema = FuzzyAhpSchema
 
     def check(self, parameters: Parameters) -> None:
-        items, known = parameters["items"], parameters["known"]
+        items: list[str] = parameters["items"]
+        known = parameters["known"]
         if twice := [item for item, count in Counter(items).items() if count > 1]:
             raise ValidationError(f"{_named(twice)} is listed twice. Give each item its own name.", "items")
         if not known:

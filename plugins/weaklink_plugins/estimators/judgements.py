@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from marshmallow import ValidationError, fields
@@ -27,7 +27,7 @@ class Cell(fields.Field[list[float]]):
         corners = value if isinstance(value, list) else [value] * 3
         if len(corners) != 3:
             raise ValidationError(f"A cell is a triangle of 3 numbers, but this has {len(corners)}.")
-        return sorted(_CORNER.deserialize(corner) for corner in corners)
+        return sorted(cast(float, _CORNER.deserialize(corner)) for corner in corners)
 
 
 def check_shape(items: Sequence[str], rows: Rows) -> None:
