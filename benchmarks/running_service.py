@@ -50,7 +50,9 @@ def running_service(workers: int = 1, **flags: object) -> Iterator[str]:
 
 
 @contextmanager
-def started(command: str, *, environment: Mapping[str, str] | None = None, **flags: object) -> Iterator[Service]:
+def started(
+    command: str, *, python: str = sys.executable, environment: Mapping[str, str] | None = None, **flags: object
+) -> Iterator[Service]:
     """Run `weaklink serve` or `weaklink worker` until the block ends."""
     with tempfile.TemporaryDirectory(prefix="weaklink-") as folder:
         defaults = {"port": 0, "data_dir": Path(folder, "data")} if command == "serve" else {}
@@ -58,7 +60,7 @@ def started(command: str, *, environment: Mapping[str, str] | None = None, **fla
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("WEAKLINK_")}
         with log.open("wb") as errors:
             process = subprocess.Popen(
-                [sys.executable, "-m", "weaklink_service", command, *_arguments(defaults | flags)],
+                [python, "-m", "weaklink_service", command, *_arguments(defaults | flags)],
                 stdout=subprocess.PIPE,
                 stderr=errors,
                 env=inherited | dict(environment or {}),

@@ -18,7 +18,9 @@ from weaklink_service.examples import example_files
 
 TEXT = (ROOT / "openapi.yaml").read_text("utf-8")
 DOCUMENT = yaml.load(TEXT, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-SCHEMA = schemathesis.openapi.from_dict(DOCUMENT)
+# The coverage phase tries every bound of every key of a model, which takes many minutes.
+CONFIG = schemathesis.Config.from_dict({"phases": {"coverage": {"enabled": False}}})
+SCHEMA = schemathesis.openapi.from_dict(DOCUMENT, config=CONFIG)
 CHECKS = [
     schemathesis.checks.not_a_server_error,
     checks.status_code_conformance,

@@ -4,6 +4,7 @@ It is reused because starting a process costs more than a small job does. It is 
 is abandoned, since nothing less stops compiled code.
 """
 
+import gc
 import os
 import pickle
 import resource
@@ -161,6 +162,8 @@ def answer_calls(channel: socket.socket, handler: Handler, memory_bytes: int, pa
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         _cap_address_space(memory_bytes)
+        # At Python's default, a third of the time spent reading a large model goes to the garbage collector.
+        gc.set_threshold(50_000)
         channel.setblocking(True)
         _send(channel, "ready")
         while True:

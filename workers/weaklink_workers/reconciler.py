@@ -17,6 +17,7 @@ from weaklink_workers.transitions import QUEUED, Transitions
 _log = logging.getLogger(__name__)
 
 _SWEEP_SECONDS = 1.0
+_STALL_SECONDS = 2.0
 
 
 class Reconciler:
@@ -40,18 +41,23 @@ class Reconciler:
                 if not away:
                     _log.warning("Redis is not available (%s). Waiting for it.", type(error).__name__)
                 away, self._in_touch_since = True, time.monotonic()
+            except Exception:
+                _log.exception("The reconciler met a fault. It will go on.")
             else:
                 if away:
                     _log.info("Redis is available again.")
                 away = False
 
     def sweep(self) -> None:
+        asked_at = time.monotonic()
         self._apply("expire")
+        if time.monotonic() - asked_at > _STALL_SECONDS:
+            self._in_touch_since = time.monotonic()
         while self._deaths:
             worker, cause = self._deaths[0]
             Leases(self._apply, worker).report_crash(cause)
             self._deaths.popleft()
-        # An outage runs every lease out. The workers that lived through it get time to renew theirs.
+        # An outage or a stall runs every lease out. The workers that lived through it get time to renew theirs.
         if time.monotonic() - self._in_touch_since > LEASE_SECONDS / 2:
             for job_id in self._apply("recover", cause="Its worker stopped answering."):
                 _log.warning("Took a job back from a silent worker.", extra={"job_id": job_id.decode()})

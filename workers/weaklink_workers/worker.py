@@ -116,10 +116,14 @@ class Worker(SimpleWorker):
 
     def _persist(self, step: Callable[[], _Value]) -> _Value:
         """Repeat a step until Redis takes it."""
+        told = False
         while True:
             try:
                 return step()
-            except RedisError:
+            except RedisError as error:
+                if not told:
+                    _log.warning("Redis did not take a job's new state (%s). Trying on.", type(error).__name__)
+                told = True
                 if time.monotonic() > self._stop_by:
                     raise _OutOfTimeToStopError from None
                 time.sleep(_RETRY_SECONDS)

@@ -4,6 +4,7 @@ import queue
 import signal
 import socket
 import threading
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -16,11 +17,12 @@ from weaklink_workers.settings import MEGABYTE
 
 TASK_SECONDS = 120
 _LARGE_BYTES = 250_000
-# How many tasks of a kind may run at once. Their sum bounds the number of processes.
+# How many tasks of a kind may run at once. Their sum, and one spare, bounds the number of processes.
 _LANES = {"check": 4, "other": 2, "large": 2}
 _QUEUE_SECONDS = 60
 # Starting a process takes longer than this, so it is worth waiting as long for a busy one.
 _PATIENCE_SECONDS = 0.25
+_LONG_SECONDS = 1.0
 
 
 class SidePool:
@@ -30,9 +32,13 @@ class SidePool:
         self._lanes = {lane: threading.BoundedSemaphore(width) for lane, width in _LANES.items()}
         # The process used last is the one whose code is loaded and warm.
         self._idle: queue.LifoQueue[LimitedProcess] = queue.LifoQueue()
+        self._starting = threading.Lock()
 
     def start(self) -> None:
-        self._stand_by(self._new_process())
+        with suppress(CrashError):
+            process = self._new_process()
+            process.start()
+            self._idle.put(process)
 
     def perform(self, request_id: str, task: str, *arguments: object, size: int = 0) -> Any:
         """Run a task of `side_tasks`. `size` is how many bytes it has to read."""
@@ -53,7 +59,10 @@ class SidePool:
         except queue.Empty:
             process = self._new_process()
         try:
-            return process.call(call, TASK_SECONDS)
+            long_after = time.monotonic() + _LONG_SECONDS
+            return process.call(
+                call, TASK_SECONDS, lambda _: self._keep_spare() if time.monotonic() > long_after else None
+            )
         except TimeLimitError:
             raise refusal(422, "time_limit", f"This request takes more than {TASK_SECONDS} s to handle.") from None
         except MemoryLimitError:
@@ -72,13 +81,18 @@ class SidePool:
             self._idle.put(process)
             return
         process.stop()
-        if self._idle.empty():
-            threading.Thread(target=self._stand_by, args=(process,), daemon=True).start()
+        self._keep_spare()
 
-    def _stand_by(self, process: LimitedProcess) -> None:
-        with suppress(CrashError):
-            process.start()
-            self._idle.put(process)
+    def _keep_spare(self) -> None:
+        """Start a process ahead of need, if none is idle."""
+        if self._idle.empty() and self._starting.acquire(blocking=False):
+            threading.Thread(target=self._start_spare, daemon=True).start()
+
+    def _start_spare(self) -> None:
+        try:
+            self.start()
+        finally:
+            self._starting.release()
 
     def _new_process(self) -> LimitedProcess:
         memory_bytes = self._settings.job_memory_mb * MEGABYTE
