@@ -6,6 +6,8 @@ import pytest
 from tests.models import analyse
 from tests.optimise.oracle import all_designs, random_allocation
 
+pytestmark = pytest.mark.usefixtures("merging")
+
 CASES = [
     (shape, optimiser, seed)
     for shape, optimiser in [

@@ -10,6 +10,9 @@ from tests.models import analyse, basic, chart, gate, source
 from tests.optimise.oracle import random_tree
 
 
+pytestmark = pytest.mark.usefixtures("merging")
+
+
 def with_measures(model, measures, chosen):
     model = deepcopy(model)
     for name in chosen:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from weaklink._analyses.analysis import Study
-from weaklink._arrays import Floats
 from weaklink._budget import Budget, TooLarge
 from weaklink._errors import quoted
 from weaklink._findings import listed
@@ -20,8 +22,8 @@ from weaklink._optimise.stage_table import stage_table
 from weaklink._optimise.workshop import LEEWAY, Workshop
 from weaklink._system.conditions import Conditions
 
-_BEYOND_ANY_TARGET = 1e-30
-"""A stage that fails this rarely is as good as perfect, since no target is within 1e-16 of 1."""
+_NEAR_PERFECT = 1e-30
+"""For a target, a stage that fails this rarely is as good as perfect, since none is within 1e-16 of 1."""
 _NOT_FOUND = Found(None, math.inf, proven=True, bound=math.inf)
 
 Result = dict[str, Any]
@@ -68,20 +70,33 @@ class _Allocation:
         return {"feasible": False, "reason": " ".join(sentences), "binding": binding} if binding else None
 
     def _best(self) -> Result:
-        workshop = self._workshop(self._plan.limits)
-        found = self._solve(workshop, self._study.budget.share(self._share))
+        workshop, found = self._deep_enough(self._plan.limits, self._study.budget.share(self._share))
         workshop.warn_of_shortcomings()
-        if found.design is None or workshop.search is None:
+        if found.design is None:
             return self._no_design(found)
         answer = {"feasible": True, "optimal": found.proven, "failure_bound": chances_of(found.bound)["failure"]}
-        answer |= workshop.described(found.design, found.loss)
-        return self._with_extras(answer, workshop, workshop.search.ledger.limits)
+        return self._with_extras(answer | workshop.described(found.design, found.loss), workshop)
+
+    def _deep_enough(self, limits: Mapping[str, float], budget: Budget) -> tuple[Workshop, Found]:
+        """Solve with stages that stop at near perfection, and go deeper only if the best design is that good too."""
+        enough, seconds = _NEAR_PERFECT, budget.seconds_left
+        while True:
+            workshop = self._workshop(limits, enough)
+            found = self._solve(workshop, budget)
+            if found.design is None or workshop.search is None or not workshop.whole:
+                return workshop, found
+            objective = workshop.search.objective
+            if workshop.forgone <= objective.loss(found.design[np.newaxis]).item() * TOLERANCE:
+                return workshop, found
+            if not found.proven or budget.seconds_left < seconds / 2:
+                return workshop, replace(found, proven=False, bound=max(0.0, found.bound - workshop.forgone))
+            enough *= enough
 
     def _cheapest(self, target: float) -> Result:
         plan, budget = self._plan, self._study.budget.share(self._share)
         # 1 - 0.999999 in binary is wrong from the eleventh digit on.
         goal = loss_of(float(1 - Decimal(repr(target))), target).item() * (1 + TOLERANCE)
-        unlimited = Workshop(self._study, plan, self._response, plan.limits, _BEYOND_ANY_TARGET)
+        unlimited = Workshop(self._study, plan, self._response, plan.limits, _NEAR_PERFECT)
         found = self._solve(unlimited, budget.share(0.6), goal)
         if found.design is None or not found.reaches(goal):
             return self._out_of_reach(unlimited, found, goal, budget)
@@ -115,10 +130,10 @@ class _Allocation:
         if not plan.front and not plan.stage_table:
             return answer
         bounded = all(stage.is_bounded_by(list(plan.limits)) for stage in plan.stages)
-        wider = self._workshop(plan.limits if bounded else {**plan.limits, plan.minimise: used})
+        limits = plan.limits if bounded else {**plan.limits, plan.minimise: used}
+        wider, _ = self._deep_enough(limits, self._study.budget.share(0.3))
         wider.warn_of_shortcomings()
-        assert wider.search is not None
-        return self._with_extras(answer, wider, wider.search.ledger.limits)
+        return self._with_extras(answer, wider)
 
     def _out_of_reach(self, workshop: Workshop, missed: Found, goal: float, budget: Budget) -> Result:
         best = self._solve(workshop, budget)
@@ -162,7 +177,7 @@ class _Allocation:
         binding = [{"resource": name, "limit": limit, "needed": None} for name, limit in limits.items()]
         return {"feasible": False, "reason": reason, "binding": binding}
 
-    def _with_extras(self, answer: Result, workshop: Workshop, limits: Floats) -> Result:
+    def _with_extras(self, answer: Result, workshop: Workshop) -> Result:
         plan, study, search = self._plan, self._study, workshop.search
         assert search is not None
         if plan.stage_table:
@@ -172,7 +187,7 @@ class _Allocation:
                 answer["stage_table"] = None
                 study.warn(f"There is no stage table. {reason}")
         if plan.front:
-            designs, proven = goals.front(search, study.budget, workshop.resources.index(plan.front), limits)
+            designs, proven = goals.front(search, study.budget, workshop.resources.index(plan.front))
             losses = search.whole_loss(designs).tolist()
             answer["front"] = [workshop.described(design, loss) for design, loss in zip(designs, losses, strict=True)]
             if not (proven and workshop.whole):
@@ -182,9 +197,9 @@ class _Allocation:
                 )
         return answer
 
-    def _workshop(self, limits: Mapping[str, float]) -> Workshop:
+    def _workshop(self, limits: Mapping[str, float], enough: float = _NEAR_PERFECT) -> Workshop:
         unlimited = {self._plan.front: math.inf} if self._plan.front else {}
-        return Workshop(self._study, self._plan, self._response, {**unlimited, **limits})
+        return Workshop(self._study, self._plan, self._response, {**unlimited, **limits}, enough)
 
     def _solve(self, workshop: Workshop, budget: Budget, goal: float | None = None) -> Found:
         search = workshop.search

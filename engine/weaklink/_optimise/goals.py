@@ -47,8 +47,9 @@ def cheapest(search: Search, budget: Budget, column: int, target: float, found: 
     return Cheapest(found, min(least, high), least >= high and final.proven)
 
 
-def front(search: Search, budget: Budget, column: int, limits: Floats) -> tuple[Designs, bool]:
+def front(search: Search, budget: Budget, column: int) -> tuple[Designs, bool]:
     """Return the designs that no other beats in loss and one resource, cheapest first, and whether that is proven."""
+    limits = search.ledger.limits
     designs, proven = search.frontier(budget.share(0.5), limits, [column]), True
     most = max(2, _MOST_CELLS // len(search.stages))
     if designs is None:

@@ -48,6 +48,8 @@ def menu_of(stage: StagePlan, direction: int, time: float, room: Room, budget: B
     lister = _Lister(stage, direction, (Cold if stage.cold else Active)(stage, time), room, budget)
     nothing: _Part = (np.zeros((0, len(stage.options)), np.intp), np.zeros(0), np.zeros(0))
     parts = [nothing, *(lister.mixed() if stage.mixing else lister.unmixed())]
+    if stage.mixing and not lister.whole:
+        parts += lister.unmixed()
     counts, failure, success = (np.concatenate(each) for each in zip(*parts, strict=True))
     amounts = counts @ room.prices
     # Of equal choices the first stays, so they are put fewest units first.

@@ -99,7 +99,7 @@ class Network:
     ) -> None:
         self.offset = offset or 0.0
         self._is_sharp = offset is not None
-        self._response, self._effects, self._sizes = response, effects, sizes
+        self.response, self.effects, self._sizes = response, effects, sizes
         self._firsts = np.cumsum([0, *sizes])
         self._starts = np.cumsum([0, *(len(effect.choices) for effect in effects)])
         self._directions = np.array([effect.direction for effect in effects]).reshape(-1, 1)
@@ -112,14 +112,14 @@ class Network:
             self._weights[start:stop] = effect.weights[order]
 
     def loss(self, designs: Designs) -> Floats:
-        entries = np.empty((len(self._effects), len(designs)), np.intp)
+        entries = np.empty((len(self.effects), len(designs)), np.intp)
         find_entries(designs, self._firsts, self._starts, self._links, entries)
-        loss = loss_of(*self._response.outcome(self._fault[entries], self._good[entries]))
+        loss = loss_of(*self.response.outcome(self._fault[entries], self._good[entries]))
         return np.where((entries < 0).any(axis=0), LOST, loss)
 
     def relax(self, allowed: Flags) -> tuple[Floats, Floats, Floats]:
         possible = np.empty((len(allowed), len(self._links)), np.bool_)
-        best, worst = np.empty((2, len(self._effects), len(allowed)), np.intp)
+        best, worst = np.empty((2, len(self.effects), len(allowed)), np.intp)
         find_corners(allowed, self._starts, self._links, possible, best, worst)
         empty = (best < 0).any(axis=0)
         settled = np.flatnonzero(~empty & ~((self._directions == EITHER_WAY) & (best != worst)).any(axis=0))
@@ -132,22 +132,22 @@ class Network:
     def sharpened(self, loss: float) -> Objective | None:
         if self._is_sharp or (self._directions == EITHER_WAY).any():
             return None
-        states = {index: each.direction < 0 for index, each in enumerate(self._effects) if np.ptp(each.weights)}
-        rest = _perfect_loss(self._response, self._effects, states)
+        states = {index: each.direction < 0 for index, each in enumerate(self.effects) if np.ptp(each.weights)}
+        rest = _perfect_loss(self.response, self.effects, states)
         if not states or not 0 < rest < LOST or loss - rest > _DROWNED * loss:
             return None
         self._is_sharp = True
         try:
-            response = self._response.beyond(states)
+            response = self.response.beyond(states)
         except TooLarge:
             return None
-        return None if response is None else Network(response, self._effects, self._sizes, rest)
+        return None if response is None else Network(response, self.effects, self._sizes, rest)
 
     def _at_corners(self, entries: Indices) -> tuple[Floats, Floats]:
         """Return the loss, and how fast it grows with each event's weight."""
         fault, good = self._fault[entries], self._good[entries]
-        failure, success = self._response.outcome(fault, good)
+        failure, success = self.response.outcome(fault, good)
         exposed = np.where(self._directions == 1, good, np.where(self._directions == -1, -fault, 0.0))
-        harm = self._response.birnbaum(fault, good) * exposed
+        harm = self.response.birnbaum(fault, good) * exposed
         # Near underflow the quotient has no digits left.
         return loss_of(failure, success), np.divide(harm, success, out=np.zeros_like(harm), where=success > 1e-290)

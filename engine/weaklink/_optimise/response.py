@@ -1,6 +1,7 @@
 """How the top responds when the chances of a few events are set, for thousands of settings at once."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from typing import Any, Protocol
 
 import numpy as np
@@ -46,27 +47,39 @@ def point_chances(study: Study, model: Model) -> Chances:
 
 def respond(study: Study, rows: Sequence[int]) -> Response:
     if has_one_diagram(study.model):
-        return DiagramResponse(study, study.model, point_chances(study, study.model), rows)
+        return respond_by_diagram(study, study.model, point_chances(study, study.model), rows)
     return SystemResponse(study, rows)
 
 
+def respond_by_diagram(study: Study, model: Model, point: Chances, rows: Sequence[int]) -> Response:
+    lowering = Lowering(model, _never_settles)
+    return DiagramResponse(study, lowering.graph, lowering.failure(model.top), point, rows)
+
+
 class DiagramResponse:
-    """Reads the diagram itself, since one backward pass there gives every derivative of a whole batch."""
+    """Reads the diagram itself, since one backward pass there gives every derivative of a whole batch.
+
+    With `excess`, that is the failure that it reports in place of the root's.
+    """
 
     def __init__(
-        self, study: Study, model: Model, point: Chances, rows: Sequence[int], states: Mapping[int, bool] | None = None
+        self,
+        study: Study,
+        graph: Graph,
+        root: Literal,
+        point: Chances,
+        rows: Sequence[int],
+        excess: Literal | None = None,
     ) -> None:
-        self._study, self._model, self._point, self._rows = study, model, point, list(rows)
-        lowering = Lowering(model, _never_settles)
-        graph, roots = lowering.graph, [lowering.failure(model.top)]
-        if states is not None:
-            still_fails = _substituted(graph, roots[0], {rows[index]: state for index, state in states.items()})
-            roots.insert(0, graph.all_of((roots[0], still_fails ^ 1)))
-        budget = study.budget.share(0.7 if states is None else 0.3)
-        self._diagram: Diagram = study.workbench.diagrams.of(graph, roots, budget)
+        self._study, self.graph, self.root, self.point, self.rows = study, graph, root, point, list(rows)
+        roots = [root] if excess is None else [excess, root]
+        self._diagram: Diagram = study.workbench.diagrams.of(graph, roots, study.budget.share(0.7 / len(roots)))
         self._top = len(roots) - 1
-        self.directions = self._diagram.directions(self._top)[self._rows]
-        self.sufficient = self._diagram.sufficient(self._top)[self._rows]
+        self.directions = self._diagram.directions(self._top)[self.rows]
+        self.sufficient = self._diagram.sufficient(self._top)[self.rows]
+
+    def on(self, graph: Graph, root: Literal, point: Chances, rows: Sequence[int]) -> Response:
+        return DiagramResponse(self._study, graph, root, point, rows)
 
     def outcome(self, fault: Floats, good: Floats) -> tuple[Floats, Floats]:
         failure, success = np.empty((2, fault.shape[1]))
@@ -78,17 +91,20 @@ class DiagramResponse:
     def birnbaum(self, fault: Floats, good: Floats) -> Floats:
         slopes = np.empty(fault.shape)
         for columns, chances in self._batches(fault, good):
-            slopes[:, columns] = self._diagram.birnbaum(chances)[self._rows]
+            slopes[:, columns] = self._diagram.birnbaum(chances)[self.rows]
         return slopes
 
     def beyond(self, states: Mapping[int, bool]) -> Response:
-        return DiagramResponse(self._study, self._model, self._point, self._rows, states)
+        graph = copy_of(self.graph)
+        still_fails = _substituted(graph, self.root, {self.rows[index]: state for index, state in states.items()})
+        excess = graph.all_of((self.root, still_fails ^ 1))
+        return DiagramResponse(self._study, graph, self.root, self.point, self.rows, excess)
 
     def _batches(self, fault: Floats, good: Floats) -> Iterator[tuple[slice, Chances]]:
-        for columns in _slices(fault.shape[1], len(self._point.fault)):
+        for columns in _slices(fault.shape[1], len(self.point.fault)):
             width = columns.stop - columns.start
-            chances = Chances(np.repeat(self._point.fault, width, axis=1), np.repeat(self._point.good, width, axis=1))
-            chances.fault[self._rows], chances.good[self._rows] = fault[:, columns], good[:, columns]
+            chances = Chances(np.repeat(self.point.fault, width, axis=1), np.repeat(self.point.good, width, axis=1))
+            chances.fault[self.rows], chances.good[self.rows] = fault[:, columns], good[:, columns]
             yield columns, chances
 
 
@@ -130,18 +146,27 @@ def _never_settles(lowering: Lowering, node: Node) -> Mapping[str, Any]:
     raise AssertionError("A model whose logic depends on probabilities has no single diagram.")
 
 
+def copy_of(graph: Graph) -> Graph:
+    """A graph that has a diagram is remembered with it, so it must not grow."""
+    twin = copy(graph)
+    vars(twin).update({name: copy(value) for name, value in vars(graph).items()})
+    return twin
+
+
+def gate_like(graph: Graph, node: int, operands: Sequence[Literal]) -> Literal:
+    """Add a gate of this node's kind, over other operands."""
+    if graph.kinds[node] == Kind.AND:
+        return graph.all_of(operands)
+    return graph.xor(*operands) if graph.kinds[node] == Kind.XOR else graph.at_least(graph.parameters[node], operands)
+
+
 def _substituted(graph: Graph, root: Literal, states: Mapping[int, bool]) -> Literal:
     """Add to the graph a copy of the root in which some variables are constant."""
     copies: list[Literal] = [FALSE]
     for node in range(1, (root >> 1) + 1):
-        kind, parameter = graph.kinds[node], graph.parameters[node]
-        operands = [copies[operand >> 1] ^ (operand & 1) for operand in graph.operands[node]]
-        if kind == Kind.VARIABLE:
-            copies.append(2 * node if parameter not in states else TRUE if states[parameter] else FALSE)
-        elif kind == Kind.AND:
-            copies.append(graph.all_of(operands))
-        elif kind == Kind.AT_LEAST:
-            copies.append(graph.at_least(parameter, operands))
+        if graph.kinds[node] == Kind.VARIABLE:
+            state = states.get(graph.parameters[node])
+            copies.append(2 * node if state is None else TRUE if state else FALSE)
         else:
-            copies.append(graph.xor(*operands))
+            copies.append(gate_like(graph, node, [copies[each >> 1] ^ (each & 1) for each in graph.operands[node]]))
     return copies[root >> 1] ^ (root & 1)

@@ -3,21 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from marshmallow import ValidationError
 
 from weaklink._analyses.analysis import Study
 from weaklink._arrays import Floats
-from weaklink._budget import Budget
+from weaklink._budget import Budget, TooLarge
 from weaklink._errors import AnalysisError, quoted
 from weaklink._extension import blaming
 from weaklink._optimise.interface import Designs, Objective, Optimiser, Problem, Solution, Stage
 from weaklink._optimise.ledger import Ledger
 from weaklink._optimise.losses import TOLERANCE
+from weaklink._optimise.merging import Merged, merged
 from weaklink._optimise.naming import Named
 from weaklink._optimise.objective import Series
 
+FEW_DESIGNS = 1_000_000
+_SHARE_FOR_MERGING = 0.2
 _BUILT_IN = "weaklink"
 _MOST_NEIGHBOURS = 2_000
 
@@ -57,11 +61,12 @@ class Search:
         limits = self.ledger.limits if limits is None else limits
         if (self.ledger.least > limits).any():
             return Found(None, math.inf, proven=True, bound=math.inf)
-        found = self._solve(budget, limits, target, np.zeros(len(self.stages), np.intp))
-        if found.design is not None and target is None and not budget.spent:
+        found = self._solve_merged(budget, limits, target) or self._solve(budget, limits, target)
+        if found.design is not None and target is None:
             sharper = self.objective.sharpened(found.loss - self.objective.offset)
             if sharper is not None:
-                self.objective = sharper
+                # Merging rounds away the very digits that are now wanted.
+                self.objective, self._reduced = sharper, None
                 return self._solve(budget, limits, target, found.design)
         return found
 
@@ -70,6 +75,10 @@ class Search:
 
         With `first`, they are those of the stages from there on, which must be in series.
         """
+        if self._reduced is not None:
+            merger, inner = self._reduced
+            listed = inner.frontier(budget, limits, keep)
+            return None if listed is None else merger.expanded(listed)
         problem = self._problem(budget, limits, None, keep)
         optimiser = self._choose(problem).optimiser
         if first:
@@ -78,6 +87,29 @@ class Search:
         with blaming(optimiser, self._place):
             designs = optimiser.frontier(problem) if optimiser.exact else None
             return None if designs is None else _checked(np.asarray(designs).reshape(-1, len(problem.stages)), problem)
+
+    @cached_property
+    def _reduced(self) -> "tuple[Merged, Search] | None":
+        """The same problem in fewer stages, where it is large enough for that to pay."""
+        if math.prod(len(stage.loss) for stage in self.stages) <= FEW_DESIGNS:
+            return None
+        try:
+            merger = merged(self.objective, self.stages, self.ledger, self._study.budget.share(_SHARE_FOR_MERGING))
+        except TooLarge:
+            return None
+        if merger is None:
+            return None
+        inner = Search(self._study, self._named, merger.stages, merger.ledger, merger.objective, self._place)
+        inner._reduced = None
+        return merger, inner
+
+    def _solve_merged(self, budget: Budget, limits: Floats, target: float | None) -> Found | None:
+        if self._reduced is None:
+            return None
+        merger, inner = self._reduced
+        found = inner._solve(budget, limits, target)
+        self.optimiser = inner.optimiser
+        return found if found.design is None else replace(found, design=merger.expanded(found.design[np.newaxis])[0])
 
     def whole_loss(self, designs: Designs) -> Floats:
         return self.objective.loss(np.ascontiguousarray(designs, np.intp)) + self.objective.offset
@@ -91,7 +123,8 @@ class Search:
         own_target = None if target is None else target - self.objective.offset
         return Problem(stages, _frozen(limits[binds]), self.objective.in_series, own_target, self.objective, budget)
 
-    def _solve(self, budget: Budget, limits: Floats, target: float | None, fallback: Designs) -> Found:
+    def _solve(self, budget: Budget, limits: Floats, target: float | None, known: Designs | None = None) -> Found:
+        fallback = np.zeros(len(self.stages), np.intp) if known is None else known
         problem = self._problem(budget, limits, target)
         named = self._choose(problem)
         with blaming(named.optimiser, self._place):

@@ -20,7 +20,7 @@ from weaklink._optimise.catalogue import Catalogue, Part, Version
 from weaklink._optimise.corners import Indices
 from weaklink._optimise.objective import Effect
 from weaklink._optimise.plan import timed_nodes
-from weaklink._optimise.response import EITHER_WAY, DiagramResponse, Response, SystemResponse, has_one_diagram
+from weaklink._optimise.response import EITHER_WAY, Response, SystemResponse, has_one_diagram, respond_by_diagram
 from weaklink._ordering import dependencies_first
 
 _MOST_WAYS = 128
@@ -94,7 +94,7 @@ def weave(catalogue: Catalogue, settled: Mapping[int, int], base: Version) -> tu
     if is_static:
         model, point = _woven(base, patches)
         rows = range(len(model.events) - sum(len(strand.fault) for _, strand in varied), len(model.events))
-        response: Response = DiagramResponse(catalogue.study, model, point, rows)
+        response = respond_by_diagram(catalogue.study, model, point, rows)
     else:
         own_rows = [base.model.event_rows[event.id] for _, strand in varied for event in strand.component.faults]
         response = SystemResponse(catalogue.study.of(base.model), own_rows)

@@ -29,17 +29,20 @@ class Workshop:
     """The choices that the stages have under one set of limits."""
 
     def __init__(
-        self, study: Study, plan: Plan, response: Response, limits: Mapping[str, float], enough: float = 0.0
+        self, study: Study, plan: Plan, response: Response, limits: Mapping[str, float], enough: float
     ) -> None:
         self.plan, self.resources = plan, list(limits)
         self._study, self._response, self._limits = study, response, list(limits.values())
         least = np.array([[stage.least(name) for name in limits] for stage in plan.stages])
         rooms = np.array(self._limits) * (1 + LEEWAY) - (least.sum(axis=0) - least)
         time, budget = study.model.mission_time or 0.0, study.budget.share(_SHARE_FOR_MENUS)
-        self.menus = [
-            menu_of(stage, direction, time, Room(self._prices(stage), room, enough), budget)
-            for stage, direction, room in zip(plan.stages, response.directions.tolist(), rooms, strict=True)
-        ]
+        self.menus: list[Menu] = []
+        for stage, direction, room in zip(plan.stages, response.directions.tolist(), rooms, strict=True):
+            # A stage may take more than its part of the time, but never so much that the last ones get none.
+            share = budget.share(min(1.0, 3 / (len(plan.stages) - len(self.menus) + 2)))
+            self.menus.append(menu_of(stage, direction, time, Room(self._prices(stage), room, enough), share))
+        self.forgone = sum(enough for menu in self.menus if ((menu.failure > 0) & (menu.failure <= enough)).any())
+        """The most that a design could gain from more units at stages that already fail rarely `enough`."""
         self.whole = all(menu.whole for menu in self.menus)
         self._described: dict[tuple[int, int], dict[str, Any]] = {}
 
@@ -68,7 +71,7 @@ class Workshop:
         if cut := [stage.id for stage, menu in pairs if not menu.whole]:
             self._study.warn(
                 f"Not every way to fit {listed(cut)} was tried: there are over {MOST_CHOICES:,}, or too many for the "
-                "time. Those of fewest units were. Give a 'max', or tighter limits."
+                "time. The largest are left out. Give a 'max', or tighter limits."
             )
         if rough := {stage.id: menu.error for stage, menu in pairs if menu.error}:
             self._study.warn(

@@ -9,7 +9,7 @@ import numpy as np
 
 from weaklink import Floats, Optimiser, Problem, Solution
 from weaklink_plugins.optimisers.choices import TOLERANCE, Choices, Indices
-from weaklink_plugins.optimisers.prices import find_prices, least_by_stage
+from weaklink_plugins.optimisers.prices import find_prices, least_by_stage, worth
 
 _FIRST_WIDTH = 64
 _WIDENING = 6
@@ -19,6 +19,8 @@ _WIDEST = 1_000_000
 _PAIRS_AT_ONCE = 200_000
 _MOST_PAIRS_UNPRUNED = 4_000_000
 _FEW_RESOURCES = 6
+_SURPLUS = 10
+_BOUNDS_AT_ONCE = 2_048
 
 
 class DynamicProgramming(Optimiser):
@@ -53,12 +55,12 @@ class DynamicProgramming(Optimiser):
         choices = Choices(problem)
         needs = _still_needed([stage.uses for stage in problem.stages])
         states, trail, room = _States.start(len(problem.limits)), [], _MOST_STATES
-        for first, size, need in zip(choices.firsts, choices.sizes, needs, strict=True):
-            if len(states) * size > _MOST_PAIRS_UNPRUNED or room < 0 or not problem.seconds_left:
+        for first, stop, need in zip(choices.firsts, choices.edges[1:], needs, strict=True):
+            if len(states) * (stop - first) > _MOST_PAIRS_UNPRUNED or room < 0 or not problem.seconds_left:
                 return None
-            parents, picks = np.divmod(np.arange(len(states) * size), size)
+            parents, picks = np.divmod(np.arange(len(states) * (stop - first)), stop - first)
             grown = states.extended(parents, picks + first, choices.uses, choices.loss)
-            states = grown[np.flatnonzero((grown.uses <= problem.limits - need).all(axis=1))].unbeaten()
+            states = grown[_contenders(grown, problem.limits - need)].unbeaten()
             trail.append(states.step())
             room -= 3 * len(states)
         if len(states) * len(trail) > _MOST_STATES:
@@ -124,7 +126,7 @@ class _Programme:
         self._priced *= 1 - 1e-15 * (len(least) + 8)
         self._root = float(self._priced[0].sum() - self._worth[0])
         self.bound = max(0.0, self._root)
-        priced = self._loss + choices.uses @ self._prices[0]
+        priced = self._loss + worth(self._prices[:1], choices.uses)[0]
         self._regret = priced - np.minimum.reduceat(priced, choices.firsts)[choices.stages]
         # Stages whose choice is clearest go first, so that the states stay few for longest.
         runners_up = [
@@ -158,27 +160,52 @@ class _Programme:
     def _advance(
         self, states: _States, picks: Indices, room: Floats, rest: Floats, width: int, cutoff: float
     ) -> tuple[_States, float]:
-        uses, prices = self._choices.uses, self._prices
-        so_far = states.loss + states.uses @ prices[0] + rest[0]
-        added = self._loss[picks] + uses[picks] @ prices[0]
-        parents, chosen, bounds, dropped = np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), math.inf
+        """Add one stage. Return the states kept, and the least bound of any dropped for room."""
+        uses = self._choices.uses
+        so_far = states.loss + worth(self._prices[:1], states.uses)[0] + rest[0]
+        added = self._loss[picks] + worth(self._prices[:1], uses[picks])[0]
+        pairs, bounds, dropped = np.zeros((2, 0), np.intp), np.zeros(0), math.inf
         step = max(1, _PAIRS_AT_ONCE // len(picks))
         for first in range(0, len(states), step):
-            rows, columns = np.nonzero(so_far[first : first + step, np.newaxis] + added <= cutoff)
-            rows, columns = rows + first, picks[columns]
-            used = states.uses[rows] + uses[columns]
-            bound = states.loss[rows] + self._loss[columns] + (prices @ used.T + rest[:, np.newaxis]).max(axis=0)
-            alive = (used <= room).all(axis=1) & (bound <= cutoff)
-            parents, chosen = np.append(parents, rows[alive]), np.append(chosen, columns[alive])
-            bounds = np.append(bounds, bound[alive])
+            rough = so_far[first : first + step, np.newaxis] + added
+            hopeful = rough <= cutoff
+            for used, more, left in zip(states.uses[first : first + step].T, uses[picks].T, room, strict=True):
+                hopeful &= used[:, np.newaxis] + more <= left
+            rows, columns = np.nonzero(hopeful)
+            if math.isinf(cutoff) and len(rows) > _SURPLUS * width:
+                kept, lost = _likeliest(rough[hopeful], _SURPLUS * width)
+                rows, columns, dropped = rows[kept], columns[kept], min(dropped, lost)
+            fresh = np.array([rows + first, picks[columns]])
+            bound = self._bounds(
+                states.loss[fresh[0]] + self._loss[fresh[1]], states.uses[fresh[0]] + uses[fresh[1]], rest
+            )
+            pairs, bounds = np.append(pairs, fresh[:, bound <= cutoff], 1), np.append(bounds, bound[bound <= cutoff])
             if len(bounds) > 4 * width + _PAIRS_AT_ONCE:
                 kept, lost = _likeliest(bounds, 4 * width)
-                parents, chosen, bounds, dropped = parents[kept], chosen[kept], bounds[kept], min(dropped, lost)
-        grown = states.extended(parents, chosen, uses, self._loss).unbeaten()
+                pairs, bounds, dropped = pairs[:, kept], bounds[kept], min(dropped, lost)
+        grown = states.extended(pairs[0], pairs[1], uses, self._loss).unbeaten()
         if len(grown) <= width:
             return grown, dropped
-        kept, lost = _likeliest(grown.loss + (prices @ grown.uses.T + rest[:, np.newaxis]).max(axis=0), width)
+        kept, lost = _likeliest(self._bounds(grown.loss, grown.uses, rest), width)
         return grown[kept], min(dropped, lost)
+
+    def _bounds(self, loss: Floats, uses: Floats, rest: Floats) -> Floats:
+        bounds = np.empty(len(loss))
+        for first in range(0, len(loss), _BOUNDS_AT_ONCE):
+            rows = slice(first, first + _BOUNDS_AT_ONCE)
+            bounds[rows] = loss[rows] + (worth(self._prices, uses[rows]) + rest[:, np.newaxis]).max(axis=0)
+        return bounds
+
+
+def _contenders(states: _States, room: Floats) -> Indices:
+    """Return the states that fit. Where a table of all uses is small, only the best of each cell: that saves sorting."""
+    rows = np.flatnonzero((states.uses <= room).all(axis=1))
+    if not len(rows) or not len(room) or np.prod(room + 1) > 4 * len(rows):
+        return rows
+    cells = np.ravel_multi_index(tuple(states.uses[rows].astype(np.intp).T), tuple((room + 1).astype(np.intp)))
+    least = np.full(cells.max() + 1, np.inf)
+    np.minimum.at(least, cells, states.loss[rows])
+    return rows[states.loss[rows] <= least[cells]]  # type: ignore[no-any-return]
 
 
 def _likeliest(bounds: Floats, count: int) -> tuple[Indices, float]:

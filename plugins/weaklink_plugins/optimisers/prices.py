@@ -16,9 +16,15 @@ _SPREADS = (0.01, 0.03, 0.1, 0.25, 0.6)
 _TURNS = 4
 
 
+def worth(prices: Floats, uses: Floats) -> Floats:
+    """Return what each row of uses is worth, at each row of prices."""
+    # A matrix product would wake BLAS's threads, which cost more than they save on so few columns.
+    return np.einsum("pr,ru->pu", prices, np.ascontiguousarray(uses.T))  # type: ignore[no-any-return]
+
+
 def least_by_stage(choices: Choices, loss: Floats, prices: Floats) -> Floats:
     """Return the loss of each stage's best priced choice: a row for each row of prices."""
-    return np.minimum.reduceat(loss + prices @ choices.uses.T, choices.firsts, axis=1)
+    return np.minimum.reduceat(loss + worth(prices, choices.uses), choices.firsts, axis=1)
 
 
 def find_prices(choices: Choices, loss: Floats, limits: Floats) -> Floats:

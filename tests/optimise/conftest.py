@@ -1,0 +1,10 @@
+import pytest
+
+from weaklink._optimise import search
+
+
+@pytest.fixture(params=["apart", "merged"])
+def merging(request, monkeypatch):
+    """Only large problems have their stages merged, and those are too large to check by brute force."""
+    if request.param == "merged":
+        monkeypatch.setattr(search, "FEW_DESIGNS", 0)
