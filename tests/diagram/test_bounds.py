@@ -72,14 +72,14 @@ def test_bounds_close_when_there_is_time():
 
 
 def test_more_memory_gives_tighter_bounds_and_the_likeliest_cut_sets():
-    graph, root = tangle(44, 90, seed=1)
+    graph, root = tangle(36, 70, seed=1)
     rng = random.Random(1)
     chances = chances_of([10 ** rng.uniform(-3, -1) for _ in range(graph.variable_count)])
     with pytest.raises(TooLarge, match="memory"):
         build_diagram(graph, [root], Budget.of(600, memory_bytes=1_000_000))
     diagram = build_diagram(graph, [root], Budget.of(600))
     exact = diagram.probabilities(chances)[0][0, 0]
-    coarse, fine = (bound(graph, root, chances, Budget.of(600, memory)) for memory in (1_000_000, 4_000_000))
+    coarse, fine = (bound(graph, root, chances, Budget.of(600, memory)) for memory in (400_000, 4_000_000))
     assert coarse.low <= fine.low <= exact <= fine.high <= coarse.high
     assert fine.high - fine.low < (coarse.high - coarse.low) / 2
     assert fine.high - fine.low < 0.01 * exact

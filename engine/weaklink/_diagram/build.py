@@ -17,7 +17,7 @@ from weaklink._diagram.orders import Netlist
 from weaklink._diagram.program import Program, write_program
 from weaklink._diagram.race import advance, race
 from weaklink._diagram.simplify import flatten, simplify
-from weaklink._diagram.table import DONE, LEVEL, Ints
+from weaklink._diagram.table import BYTES_PER_NODE, DONE, LEVEL, Ints
 from weaklink._graph import Graph, Kind, Literal
 
 # Up to this much work for each step of a program, simplifying and ordering would cost more than they save.
@@ -70,7 +70,8 @@ class _Assembly:
         """Build every module at once in the order at hand, unless that turns out to be hard."""
         run = Run(self._write(self._modules, [leaf for module in self._modules for leaf in module.leaves]))
         steps = len(run.program.steps)
-        if advance(run, _PLAIN_WORK_PER_STEP * steps, self._budget) != DONE:
+        memory_bytes = min(self._budget.memory_bytes, 2 * _PLAIN_NODES_PER_STEP * steps * BYTES_PER_NODE)
+        if advance(run, _PLAIN_WORK_PER_STEP * steps, replace(self._budget, memory_bytes=memory_bytes)) != DONE:
             return False
         self._keep(self._modules, run)
         return self._count <= _PLAIN_NODES_PER_STEP * steps

@@ -18,6 +18,8 @@ from weaklink._diagram.program import Program
 from weaklink._diagram.table import DONE, FULL, WORK_BETWEEN_CHECKS
 
 _FIRST_WORK_PER_WIRE = 40
+# A huge module can only be built in an order that is nearly linear, which shows sooner.
+_MOST_FIRST_WORK, _LINEAR_WORK_PER_WIRE = 500_000, 4
 _GROWTH = 3
 _SURVIVORS = 2
 # The search for an order may take about as long as a run's turn.
@@ -51,7 +53,8 @@ class _Race:
         self._netlist, self._write, self._budget = netlist, write, budget
         self._field: list[_Entrant] = []
         self._tried: list[Order] = []
-        self._allowance = _FIRST_WORK_PER_WIRE * (len(netlist.wires) + 1)
+        wires = len(netlist.wires) + 1
+        self._allowance = min(_FIRST_WORK_PER_WIRE * wires, _MOST_FIRST_WORK + _LINEAR_WORK_PER_WIRE * wires)
 
     def winner(self) -> Run:
         starts = []

@@ -22,7 +22,8 @@ COUNT, POSITION, DEPTH, WORK = range(4)
 DONE, PAUSED, FULL = range(3)
 
 WORK_BETWEEN_CHECKS = 1_000_000
-BYTES_PER_NODE = 16 + 4 + 6
+# A row, a bucket and half a cache entry, and while the table grows, the old cache and the renumbering.
+BYTES_PER_NODE = 16 + 4 + 6 + 10
 _LEAST_CAPACITY = 1024
 _MOST_NODES = 1 << 29
 
@@ -70,8 +71,7 @@ class Table:
         wanted = 4 * capacity if capacity < 1 << 17 else 2 * capacity if 4 * count > capacity else capacity
         while wanted < count + spare:
             wanted *= 2
-        # While it grows, the table also holds its old cache and the renumbering.
-        capacity = max(capacity, min(wanted, memory_bytes // (BYTES_PER_NODE + 6), _MOST_NODES))
+        capacity = max(capacity, min(wanted, memory_bytes // BYTES_PER_NODE, _MOST_NODES))
         self.nodes.resize((capacity, 4), refcheck=False)
         del self.buckets
         self.buckets = np.zeros(_power_of_two(capacity), np.int32)

@@ -1,0 +1,146 @@
+"""The Aralia fault trees: import, submit and result through a warm service, beside SCRAM on the same files.
+
+usage: python -m benchmarks.aralia FOLDER [TREE ...]
+
+Both tools are asked for the exact probability alone. Weaklink also gets each file with every gate's inputs shuffled.
+Peak memory is that of a process of its own which finds probability, cut sets and importance.
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from typing import Any
+from xml.etree import ElementTree
+
+import weaklink
+from benchmarks.measure import in_new_process, print_table, timed, verdict
+from benchmarks.running_service import running_service
+from weaklink._formats import import_model
+from weaklink_service.client import Client
+
+HARDEST = "das9701"
+# SCRAM does not finish this one, and it has no published answer.
+UNSOLVED = "nus9601"
+MOST_MEGABYTES = 2000
+# A run shorter than this is repeated, on both sides, and the best time counts.
+BRIEF_SECONDS = 1.0
+REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Timing:
+    tree: str
+    ours: float
+    shuffled: float
+    scram: float
+    scram_megabytes: float
+    agree: bool
+
+
+def shuffled(xml: bytes, seed: str) -> bytes:
+    random, root = Random(seed), ElementTree.fromstring(xml)
+    for formula in [element for element in root.iter() if element.tag in ("and", "or", "atleast", "xor")]:
+        formula[:] = random.sample(list(formula), len(formula))
+    return ElementTree.tostring(root)
+
+
+def through_service(url: str, xml: bytes) -> float:
+    request = urllib.request.Request(f"{url}/v1/models/import", xml, {"Content-Type": "application/octet-stream"})
+    with urllib.request.urlopen(request) as response:
+        model = json.load(response)["model"]
+    probability = Client(url).analyse({"model": model, "analyses": {"probability": {}}})["probability"]
+    return float(probability["failure"]) if probability["exact"] else math.nan
+
+
+def through_scram(path: Path) -> tuple[float, tuple[float, float]]:
+    """Return the seconds, with the probability and the peak memory in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "report.xml")
+        start = time.perf_counter()
+        process = subprocess.Popen(["scram", "--bdd", "--probability", "true", "-l", "1", path, "-o", report])
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        (products,) = ElementTree.parse(report).iter("sum-of-products")
+    return seconds, (float(products.attrib["probability"]), usage.ru_maxrss * 1024 / 1e6)
+
+
+def best_of(run: Any) -> tuple[float, Any]:
+    first = run()
+    return min([first, *(run() for _ in range(REPEATS - 1) if first[0] < BRIEF_SECONDS)])
+
+
+def compare(url: str, path: Path) -> Timing:
+    xml = path.read_bytes()
+    mixed = shuffled(xml, path.stem)
+    ours, answer = best_of(lambda: timed(lambda: through_service(url, xml)))
+    ours_shuffled, shuffled_answer = best_of(lambda: timed(lambda: through_service(url, mixed)))
+    scram, (expected, megabytes) = best_of(lambda: through_scram(path))
+    # SCRAM prints six digits.
+    agree = math.isclose(answer, expected, rel_tol=1e-5) and math.isclose(answer, shuffled_answer, rel_tol=1e-9)
+    return Timing(path.stem, ours, ours_shuffled, scram, megabytes, agree)
+
+
+def analyse_in_full(paths: list[Path]) -> Any:
+    """Return the last tree's probability."""
+    for path in paths:
+        result = weaklink.analyse({"model": import_model([path.read_bytes()]).model})
+    return result["probability"]
+
+
+def summarise(name: str, timings: list[Timing], folder: Path, factor: int, targets: dict[str, bool]) -> list[object]:
+    ours, mixed, scram = (sum(getattr(each, key) for each in timings) for key in ("ours", "shuffled", "scram"))
+    _, megabytes = in_new_process(analyse_in_full, [folder / f"{each.tree}.xml" for each in timings])
+    targets[f"{name}: at least {factor} times as fast as SCRAM ({scram / ours:.1f})"] = scram >= factor * ours
+    targets[f"{name}: the same with inputs shuffled ({scram / mixed:.1f})"] = scram >= factor * mixed
+    targets[f"{name}: under {MOST_MEGABYTES} MB"] = megabytes < MOST_MEGABYTES
+    return [
+        name,
+        ours,
+        mixed,
+        scram,
+        scram / ours,
+        round(megabytes),
+        round(max(each.scram_megabytes for each in timings)),
+    ]
+
+
+def main(folder: Path, names: list[str]) -> int:
+    names = names or sorted(path.stem for path in folder.glob("*.xml"))
+    if not names:
+        sys.exit(f"There are no Open-PSA files in {folder}.")
+    with running_service(workers=1) as url:
+        timings = [compare(url, folder / f"{name}.xml") for name in names if name != UNSOLVED]
+    others, hardest = (
+        [each for each in timings if each.tree != HARDEST],
+        [each for each in timings if each.tree == HARDEST],
+    )
+    targets = {"every probability is exact, and agrees with SCRAM's": all(each.agree for each in timings)}
+    rows: list[list[object]] = [
+        [each.tree, each.ours, each.shuffled, each.scram, each.scram / each.ours, "", round(each.scram_megabytes)]
+        for each in others
+    ]
+    if others:
+        rows.append(summarise(f"These {len(others)} in total", others, folder, 2, targets))
+    if hardest:
+        rows.append(summarise(HARDEST, hardest, folder, 5, targets))
+    print_table(["Tree", "Weaklink (s)", "Shuffled (s)", "SCRAM (s)", "Ratio", "Peak (MB)", "SCRAM's peak (MB)"], rows)
+    if UNSOLVED in names:
+        probability, megabytes = in_new_process(analyse_in_full, [folder / f"{UNSOLVED}.xml"])
+        low, high = probability["bounds"]
+        print(f"\n{UNSOLVED}, in the default time limit: {low:.5e} to {high:.5e}, a gap of {1 - low / high:.2%}.")
+        targets[f"{UNSOLVED}: under {MOST_MEGABYTES} MB ({megabytes:.0f})"] = megabytes < MOST_MEGABYTES
+    return verdict(targets)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    sys.exit(main(Path(sys.argv[1]), sys.argv[2:]))
