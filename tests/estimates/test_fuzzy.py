@@ -153,3 +153,14 @@ def test_a_crisp_model_has_cuts_of_no_width():
         [],
     )
     assert warned(result, "No vague estimate")
+
+
+def test_logic_that_depends_on_probabilities_is_settled_afresh_at_each_point():
+    def model(failure):
+        passes = gate("value_gate", "s", value_range=[1, 1], probability_range=[0.7, 1], outside=2)
+        return chart({"s": source(failure), "T": passes})
+
+    assert widest(model(fuzzy(0.1, 0.2, 0.4))) == (near(0.1), 1, False)
+    found = analyse(model(estimate("uniform", low=0, high=0.4)), uncertainty={"samples": 2000})["uncertainty"]
+    assert found["mean"] == near(0.75 * 0.15 + 0.25, 0.08)
+    assert analyse(model(exponential(1)), curve={"times": [0.1, 1]})["curve"]["failure"] == near([-math.expm1(-0.1), 1])

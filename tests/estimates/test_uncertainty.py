@@ -127,7 +127,8 @@ def test_what_is_not_sampled_is_said():
 
 
 def test_sampling_stops_at_the_time_limit_and_says_so():
-    asked = request(joined("or", *[LOGNORMAL] * 200), uncertainty={"samples": 10_000_000}) | {"time_limit": 0.5}
+    sampled(joined("or", LOGNORMAL, LOGNORMAL), samples=2)  # Loads the kernels, outside the limit below.
+    asked = request(joined("or", *[LOGNORMAL] * 200), uncertainty={"samples": 10_000_000}) | {"time_limit": 1.5}
     result = weaklink.analyse(asked, registry=built_ins())
     assert sum(result["uncertainty"]["histogram"]["counts"]) == result["uncertainty"]["samples"] < 10_000_000
     assert warned(result, "stopped after")

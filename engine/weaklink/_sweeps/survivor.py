@@ -8,6 +8,7 @@ import numpy as np
 from weaklink._analyses.analysis import Study
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
+from weaklink._estimates.expressions import Share
 from weaklink._sweeps.batches import outcome_at
 from weaklink._sweeps.life import mean_life
 from weaklink._sweeps.timeline import Ageing
@@ -17,6 +18,10 @@ _TOLERANCE = {True: 1e-7, False: 1e-4}
 """By whether the curve is exact. A simulated one has kinks, and no such digits to keep."""
 _FAINTEST = 1e-290
 """Below this chance of survival, the curve after it would be lost to underflow."""
+_COMMON_CAUSES = (
+    " A common-cause group shares out a probability, not a rate, so its members never fail for certain. "
+    "For an MTTF, make the common cause an event with a rate of its own."
+)
 
 Chances = tuple[Floats, Floats]
 """Of failure, and of success."""
@@ -45,7 +50,8 @@ class Survivor:
         self._then = Outcome(none, 1 - none, none, none, True, "") if age is None else outcome_at(study, none + age)
         if self._then.success[0] < _FAINTEST:
             study.warn(f"The curve is null: the top has no chance, or too faint a one, of surviving to {age:.6g}.")
-            self._then = Outcome(*[none + math.nan] * 4, exact=True, method="")  # type: ignore[misc]
+            undefined = none + math.nan
+            self._then = Outcome(undefined, undefined, undefined, undefined, exact=True, method="")
         self.alive = float(self._then.success[0])
         """The chance of reaching the age."""
         self._exact = self._then.exact
@@ -74,7 +80,8 @@ class Survivor:
             why = (
                 f"with probability {lasting:.6g} the top never fails" if lasting > _FAINTEST else "the tail is too long"
             )
-            self._study.warn(f"'mttf' is infinite, and so null: {why}.")
+            shared = _COMMON_CAUSES if any(isinstance(state.chance, Share) for state in states) else ""
+            self._study.warn(f"'mttf' is infinite, and so null: {why}.{shared}")
         return life, [min(life, ends[0]), max(life, ends[1])], self._exact
 
     def _area(self, states: Sequence[Ageing], later: Case, then: Case) -> tuple[float, float]:
