@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from weaklink import _graph
 from weaklink._dynamic.cells import NONE, Cell, Kind, closure
 from weaklink._dynamic.skeleton import Skeleton
 from weaklink._dynamic.standby import Standby, behaviour
-from weaklink._model.structure import Model, Node
+from weaklink._model.structure import Model, Node, node_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +43,9 @@ class _Builder:
         signals = {signal: self._signal(signal) for node in occurring for signal in node.signals}
         self._connect_dependencies()
         self._simplify_spares(self._add_wakes())
-        self._add_guards(node for node in nodes if behaviour(node) in ("seq", "mutex"))
+        for node in nodes:
+            if behaviour(node) in ("seq", "mutex"):
+                self._add_guards(node)
         names = {cell: signal for signal, cell in reversed(signals.items())} | self._names
         return Net(self._cells, signals, names)
 
@@ -162,15 +165,27 @@ class _Builder:
             if cell.sharing and not cell.sharing.shared and waking.isdisjoint(cell.inputs[3::2]):
                 self._cells[index] = Cell(Kind.THRESHOLD, cell.inputs[::2], k=len(cell.inputs) // 2)
 
-    def _add_guards(self, nodes: Iterable[Node]) -> None:
+    def _add_guards(self, node: Node) -> None:
+        inputs = [self._signal(signal) for signal in node.inputs]
+        if behaviour(node) == "mutex":
+            self._guard(node, self._add(Kind.MUTEX, inputs, k=2), inputs)
+            return
+        self._guard(node, self._add(Kind.SEQ, inputs), inputs[1:])
+        for (earlier, later), signal in zip(pairwise(inputs), node.inputs[1:], strict=True):
+            # An event cannot take its turn in the very step by which it fails the input before it.
+            is_event = not self._model.nodes[node_of(signal)].inputs
+            if is_event and not self._causes([later]).isdisjoint(self._causes([earlier])):
+                self._guard(node, self._add(Kind.MUTEX, [self._add(Kind.POR, [later, earlier])], k=1), [later])
+
+    def _guard(self, node: Node, guard: int, held_back: Sequence[int]) -> None:
+        self._names[guard] = node.id
+        for index in self._causes(held_back):
+            self._cells[index] = replace(self._cells[index], guards=(*self._cells[index].guards, guard))
+
+    def _causes(self, cells: Sequence[int]) -> set[int]:
+        """Return the events and dependencies that can fail these cells in their own step."""
+
         def below(cell: int) -> tuple[int, ...]:
             return () if self._cells[cell].kind in (Kind.DEPENDENCY, Kind.CLAIM) else self._cells[cell].inputs
 
-        for node in nodes:
-            inputs = [self._signal(signal) for signal in node.inputs]
-            is_seq = behaviour(node) == "seq"
-            guard = self._add(Kind.SEQ, inputs) if is_seq else self._add(Kind.MUTEX, inputs, k=2)
-            self._names[guard] = node.id
-            for index in closure(inputs[1:] if is_seq else inputs, below):
-                if (cell := self._cells[index]).kind in (Kind.EVENT, Kind.DEPENDENCY):
-                    self._cells[index] = replace(cell, guards=(*cell.guards, guard))
+        return {cell for cell in closure(cells, below) if self._cells[cell].kind in (Kind.EVENT, Kind.DEPENDENCY)}
