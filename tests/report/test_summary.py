@@ -3,7 +3,7 @@
 import pytest
 
 from tests.models import ROOT, basic, chart, example, gate, source, tree
-from tests.report.reading import Page, job, printed, run
+from tests.report.reading import Page, job, printed, rows_of, run
 
 PAIR = tree({"top": gate("and", "a", "b"), "a": basic(0.1, label="Pump"), "b": basic(0.2, label="Valve")})
 LINE = chart({"a": source(0.1, label="Pump"), "b": {"type": "unit", "inputs": ["a"], "failure": 0.2}})
@@ -108,3 +108,18 @@ def test_every_example_has_a_report_that_needs_nothing_else(name):
     page = Page(finished)
     assert finished[1]["model"]["name"] in page.summary and "None" not in page.text
     assert {value[0] for key, value in page.attributes if key in ("href", "src") and value != "data:,"} == {"#"}
+
+
+def test_faults_that_tie_are_not_ranked_above_each_other():
+    events = {f"e{index}": basic(0.01) for index in range(8)}
+    summary = Page(job(tree({"top": gate("or", *events), **events}))).summary
+    assert "The last is level with 3 other faults" in summary and "One of the likeliest" in summary
+
+
+def test_a_sequence_keeps_its_order():
+    wearing = {"type": "exponential", "rate": 0.1}
+    nodes = {"top": gate("pand", "b", "a"), "a": basic(wearing, label="Leak"), "b": basic(wearing, label="Alarm")}
+    finished = job(tree(nodes, mission_time=1), cut_sequences={})
+    assert "“Alarm” and “Leak”, in that order" in Page(finished).summary
+    assert "Alarm b then Leak a" in Page(finished).text and "then Leak [a]" in printed(finished)
+    assert rows_of(finished, "cut_sequences")[0]["events"] == "b → a"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from weaklink_service.report import figures
 from weaklink_service.report.figures import chance, chance_between, counted, number
-from weaklink_service.report.subject import Json, Subject
+from weaklink_service.report.subject import Json, Subject, settled
 from weaklink_service.report.text import in_quotes, in_words, one_line
 
 
@@ -63,19 +63,18 @@ def _cut_sets(subject: Subject, family: Json) -> Finding | None:
     words = "The ways to fail could not be counted."
     if total is not None:
         ways = "There is one way to fail" if total == 1 else f"There are {figures.count(total)} ways to fail"
-        words = f"{ways}, {figures.count(singles) if singles else 'none'} of them through a single fault."
-        words = f"{ways}." if total == 1 else words
+        some = "each" if singles == total else figures.count(singles) if singles else "none"
+        words = f"{ways}." if total == 1 else f"{ways}, {some} of them through a single fault."
     # Sequences give the likeliest way better: a cut set's probability ignores order and standby.
     likeliest = "" if subject.result.get("cut_sequences") else _likeliest(subject, family, "cut_sets")
     return Finding("Causes", f"{words} {likeliest}".strip())
 
 
 def _cut_sequences(subject: Subject, family: Json) -> Finding | None:
-    likeliest = _likeliest(subject, family, "cut_sequences")
-    total = (
-        "" if family["count"] is None else f"Taking order into account gives {counted(family['count'], 'sequence')}. "
-    )
-    return Finding("Sequences", total + likeliest) if likeliest else None
+    total, likeliest = family["count"], _likeliest(subject, family, "cut_sequences")
+    ways = f"Taking the order of faults into account, there are {figures.count(total)} ways to fail. " if total else ""
+    ways = "" if total == 1 else ways
+    return Finding("Sequences" if subject.result.get("cut_sets") else "Causes", ways + likeliest) if likeliest else None
 
 
 def _likeliest(subject: Subject, family: Json, analysis: str) -> str:
@@ -84,7 +83,10 @@ def _likeliest(subject: Subject, family: Json, analysis: str) -> str:
     names = [name.quoted for name in subject.events(first["events"])]
     how = "" if len(names) == 1 else ", in that order" if first.get("ordered") else " together"
     certain = family["count"] is not None and "max_order" not in subject.options(analysis)
-    return f"The likeliest {'' if certain else 'of those listed '}is {in_words(names)}{how}."
+    tied = any(settled(second["probability"]) == settled(first["probability"]) for second in family["items"][1:2])
+    return (
+        f"{'One of the' if tied else 'The'} likeliest {'' if certain else 'of those listed '}is {in_words(names)}{how}."
+    )
 
 
 def _groups(subject: Subject, groups: Json) -> Finding | None:
@@ -150,7 +152,7 @@ def _uncertainty(subject: Subject, spread: Json) -> Finding | None:
     words = (
         f"Given the doubt in the figures, nine samples in ten put the chance of failure at {chance_between(low, high)}."
     )
-    return Finding("Uncertain data", words + ("" if spread["exact"] else " The samples are not exact."))
+    return Finding("Uncertain data", words)
 
 
 _FINDERS: Mapping[str, Callable[[Subject, Json], Finding | None]] = {

@@ -14,6 +14,11 @@ ROUNDING = 1e-12
 """Criticality comes of a difference. Its sign means nothing where it is smaller than this."""
 
 
+def settled(figure: float | None) -> float:
+    """Drop the last digits, in which the figures of events that tie may differ."""
+    return float(f"{figure or 0:.9e}")
+
+
 @dataclass(frozen=True, slots=True)
 class Name:
     id: str
@@ -85,7 +90,7 @@ class Subject:
     def ranking(self) -> list[str]:
         """The events that have importance measures, the most critical first."""
         measures = self.result.get("importance") or {}
-        return sorted(measures, key=lambda id: (-(measures[id]["criticality"] or 0), -(measures[id]["birnbaum"] or 0)))
+        return sorted(measures, key=lambda event: -settled(measures[event]["criticality"]))
 
     def outputs(self) -> Iterator["Subject"]:
         """Give each of several tops as though it were a job of its own."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from weaklink_service.report import figures
 from weaklink_service.report.advice import Advice, advice
 from weaklink_service.report.findings import Finding, findings
-from weaklink_service.report.subject import Json, Name, Subject
+from weaklink_service.report.subject import Json, Name, Subject, settled
 from weaklink_service.report.text import in_words
 
 _MOST_LINKS = 5
@@ -33,6 +34,8 @@ class Link:
 class Summary:
     answer: Answer | None
     links: Sequence[Link]
+    ties: int
+    """How many more events are as critical as the last of the links."""
     advice: Sequence[Advice]
     findings: Sequence[Finding]
 
@@ -40,7 +43,8 @@ class Summary:
 def summarise(subject: Subject) -> Summary:
     probability = subject.result.get("probability")
     answer = _answer(subject, probability) if probability else None
-    return Summary(answer, _weakest_links(subject), list(advice(subject)), list(findings(subject)))
+    links = _weakest_links(subject)
+    return Summary(answer, links, _ties(subject, len(links)), list(advice(subject)), list(findings(subject)))
 
 
 def _answer(subject: Subject, probability: Json) -> Answer:
@@ -49,6 +53,8 @@ def _answer(subject: Subject, probability: Json) -> Answer:
     meaning += "" if time is None else f", at the mission time of {figures.amount(time)}"
     if not probability["exact"]:
         exactness = f"The answer is not exact (method: {probability['method']}), so plan for the upper end."
+        if "simulation" in probability["method"]:
+            exactness += " A simulation's range is very likely to hold, but not certain to."
         return Answer(figures.chance_between(*probability["bounds"]), f"{meaning}.", False, exactness)
     odds = figures.odds(failure)
     meaning += f"{f': {odds}' if odds else ''}. The chance of success is {figures.chance(success, failure)}."
@@ -76,5 +82,14 @@ def _weakest_links(subject: Subject) -> list[Link]:
             relief = 1 - 1 / worth
         if relief > 0:
             text = figures.percent(relief, 1 / worth if worth else round(1 - relief, 12))
+            # In a very large model even the weakest links are this small, and should still be told apart.
+            text = f"{figures.number(100 * relief, 2)}%" if relief < 1e-4 else text
             links.append(Link(subject.event(event), relief, text))
-    return sorted(links, key=lambda link: -round(link.relief, 12))
+    return sorted(links, key=lambda link: -settled(link.relief))
+
+
+def _ties(subject: Subject, shown: int) -> int:
+    if not shown:
+        return 0
+    levels = (settled(subject.result["importance"][event]["criticality"]) for event in subject.ranking[shown - 1 :])
+    return len(list(next(groupby(levels))[1])) - 1

@@ -23,7 +23,7 @@ _BETWEEN_LEVELS = 28
 _BETWEEN_STACKED = 8
 _TAG = 26
 _TALLEST_STACK = 7
-_MOST_COLUMNS_UNSTACKED = 7
+_COLUMNS_ON_A_PAGE = 7
 
 
 @dataclass(slots=True)
@@ -47,9 +47,10 @@ class _Place:
 
 
 def draw_tree(painter: Painter, view: View) -> Drawing:
-    roots, places = _unfold(painter, view, tallest_stack=1)
-    if sum(root.width for root in roots) > _MOST_COLUMNS_UNSTACKED:
-        roots, places = _unfold(painter, view, _TALLEST_STACK)
+    for tallest_stack in range(1, _TALLEST_STACK + 1):
+        roots, places = _unfold(painter, view, tallest_stack)
+        if sum(root.width for root in roots) <= _COLUMNS_ON_A_PAGE:
+            break
     _position(roots, places)
     symbols = dict.fromkeys(place.stands_for or _symbol(painter, place.node) for place in places)
     return Drawing(
@@ -93,8 +94,6 @@ def _unfold(painter: Painter, view: View, tallest_stack: int) -> tuple[list[_Pla
 
 def _columns(places: Sequence[_Place], tallest_stack: int) -> list[list[_Place]]:
     """Stack the leaves: side by side, they would soon be too wide for a page."""
-    if tallest_stack == 1:
-        return [[place] for place in places]
     leaves = [place for place in places if not place.columns]
     stacks = -(-len(leaves) // tallest_stack)
     height = -(-len(leaves) // stacks) if stacks else 1
@@ -104,7 +103,7 @@ def _columns(places: Sequence[_Place], tallest_stack: int) -> list[list[_Place]]
 
 
 def _position(roots: Sequence[_Place], places: Sequence[_Place]) -> None:
-    left, top, bottom, widest = 0, 0.0, 0.0, max(_MOST_COLUMNS_UNSTACKED, *(root.width for root in roots))
+    left, top, bottom, widest = 0, 0.0, 0.0, max(_COLUMNS_ON_A_PAGE, *(root.width for root in roots))
     for root in roots:
         if left + root.width > widest:
             left, top = 0, bottom + 2 * _BETWEEN_LEVELS

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from weaklink._model.structure import node_of
-from weaklink_service.report.subject import ROUNDING, Subject
+from weaklink_service.report.subject import ROUNDING, Subject, settled
 
 # A longer way from an important event to what is drawn already is folded, so that it does not take all the room.
 _LONGEST_PATH = 6
@@ -55,8 +55,8 @@ class Outline:
         yield top
         if len(inputs := self.subject.nodes[top].get("inputs", ())) <= _FIRST_INPUTS:
             yield from map(node_of, inputs)
-        important = [node for node in self.parents if self.importance.get(node)]
-        for node in sorted(important, key=lambda node: -abs(self.importance[node])):
+        important = [node for node, criticality in self.importance.items() if criticality]
+        for node in sorted(important, key=lambda node: -settled(abs(self.importance[node]))):
             path = [node]
             while len(path) <= _LONGEST_PATH and (parent := self.parents[path[-1]]) and parent not in chosen:
                 path.append(parent)
@@ -72,7 +72,7 @@ class Outline:
                     inputs[node].append((position, signal))
                 else:
                     folds.setdefault(node, Fold()).inputs += 1
-        roots = []
+        roots: list[str] = []
         holders: dict[str | None, Fold | None] = {None: None, **{node: folds.get(node) for node in shown}}
         for node, parent in self.parents.items():
             fold = holders[parent]

@@ -110,10 +110,10 @@ def fuzzy(subject: Subject, cuts: Json) -> list[Table]:
 
 
 def uncertainty(subject: Subject, spread: Json) -> list[Table]:
-    intervals = spread["quantile_intervals"] or {}
+    intervals = spread["quantile_intervals"]
     rows = [
         {"statistic": "With every figure at its point value", "value": spread["point"]},
-        {"statistic": "Mean", "value": spread["mean"]},
+        {"statistic": "Mean", "value": spread["mean"], "interval": spread["bounds"]},
         {"statistic": "Standard error of the mean", "value": spread["standard_error"]},
         {"statistic": "Standard deviation", "value": spread["standard_deviation"]},
         *(
@@ -131,8 +131,7 @@ def uncertainty(subject: Subject, spread: Json) -> list[Table]:
         ],
         rows=rows,
         size=len(rows),
-        note=f"From {figures.counted(spread['samples'], 'sample')}, with the seed {spread['seed']}."
-        + ("" if spread["exact"] else " The samples themselves are not exact."),
+        note=f"From {figures.counted(spread['samples'], 'sample')}, with the seed {spread['seed']}.",
     )
     edges, counts = spread["histogram"]["edges"], spread["histogram"]["counts"]
     histogram = Table(

@@ -14,7 +14,7 @@ from weaklink_service.report.text import one_line
 Row = Mapping[str, Any]
 
 _MOST_NAMES = 12
-_LONGEST_TEXT = 700
+_LONGEST_TEXT = 1500
 
 
 class Kind(Enum):
