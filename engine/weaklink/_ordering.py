@@ -1,11 +1,13 @@
-"""Puts things after what they depend on, and names the loops that prevent it."""
+"""Walks over what depends on what: its order, its loops and its reach."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
 
 from weaklink._errors import quoted
 
 _LONGEST_LOOP_SHOWN = 30
 _MOST_LOOPS = 20
+_Item = TypeVar("_Item")
 
 
 def dependencies_first(needs: Mapping[str, Iterable[str]]) -> tuple[list[str], list[list[str]]]:
@@ -33,6 +35,18 @@ def dependencies_first(needs: Mapping[str, Iterable[str]]) -> tuple[list[str], l
                 done.add(path[-1])
                 order.append(path.pop())
     return order, loops
+
+
+def closure(starts: Iterable[_Item], onward: Callable[[_Item], Iterable[_Item]]) -> set[_Item]:
+    """Return the starts, and all that they lead to."""
+    reached = set(starts)
+    pending = list(reached)
+    while pending:
+        for item in onward(pending.pop()):
+            if item not in reached:
+                reached.add(item)
+                pending.append(item)
+    return reached
 
 
 def spell_loop(loop: list[str]) -> str:

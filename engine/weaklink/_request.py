@@ -9,7 +9,7 @@ from marshmallow import Schema, fields
 from weaklink._analyses.analysis import Task
 from weaklink._analyses.catalogue import DEFAULT, load_tasks, prepare_tasks
 from weaklink._errors import Fault, ModelError
-from weaklink._estimates.expressions import Call, chances_in, parts
+from weaklink._estimates.expressions import Call
 from weaklink._extension import Extension
 from weaklink._fields import Number, kind_of
 from weaklink._findings import Findings
@@ -44,10 +44,8 @@ class Request:
     @cached_property
     def packages(self) -> Mapping[str, str]:
         """The version of each distribution whose plugins the request names."""
-        nodes = self.model.nodes.values()
-        used: set[Extension] = {node.operator for node in nodes}
-        chances = [*self.model.scope.estimates.values(), *chances_in([node.setting.parameters for node in nodes])]
-        used.update(part.estimator for chance in chances for part, _ in parts(chance) if isinstance(part, Call))
+        used: set[Extension] = {node.operator for node in self.model.nodes.values()}
+        used.update(part.estimator for part in self.model.written_chances() if isinstance(part, Call))
         used.update(extension for task in self.tasks for extension in task.analysis.extensions(task.options))
         return dict(sorted((extension._package, extension._version) for extension in used))
 

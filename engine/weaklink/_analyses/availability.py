@@ -8,7 +8,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import NO_OPTIONS, Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
+from weaklink._analyses.result_fields import bounds_field, exact_field, nullable_number
 from weaklink._findings import listed
 from weaklink._model.schema import about
 from weaklink._sweeps.long_run import long_run

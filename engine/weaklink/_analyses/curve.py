@@ -8,7 +8,7 @@ import numpy as np
 from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
+from weaklink._analyses.result_fields import bounds_field, exact_field, nullable_number
 from weaklink._errors import AnalysisError, pointer
 from weaklink._fields import Number
 from weaklink._findings import Findings, listed

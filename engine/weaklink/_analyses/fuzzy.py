@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, nullable_number
+from weaklink._analyses.result_fields import bounds_field, nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._estimates.resolver import Source

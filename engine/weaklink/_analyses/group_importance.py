@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field, nullable_number
+from weaklink._analyses.result_fields import bounds_field, exact_field, nullable_number
 from weaklink._arrays import Floats, Real
 from weaklink._errors import pointer, quoted
 from weaklink._findings import Findings, listed

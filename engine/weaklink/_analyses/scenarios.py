@@ -7,12 +7,11 @@ from typing import Any
 from marshmallow import Schema, fields, validate
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import bounds_field, exact_field
+from weaklink._analyses.result_fields import bounds_field, exact_field
 from weaklink._errors import pointer, quoted
-from weaklink._estimates.expressions import Reference, chances_in, parts
 from weaklink._findings import Findings
 from weaklink._limits import MOST_NODES
-from weaklink._model.changes import Change, ChangeSchema, changed
+from weaklink._model.changes import Change, ChangeSchema, changed, check_new_estimates
 from weaklink._model.schema import about
 from weaklink._model.structure import Model
 from weaklink._system.interface import Outcome
@@ -48,27 +47,10 @@ def _prepare(options: Mapping[str, Any], model: Model, place: str, findings: Fin
     for name, keys in options.items():
         change = Change(keys, pointer(place, name))
         if (variant := changed(model, [change], findings)) is not None:
-            _check_new_estimates(change, model, variant, findings)
+            check_new_estimates(change, model, variant, findings)
             altered = {key for node in keys.get("nodes", {}).values() for key in node}
             scenarios.append(_Scenario(name, variant, "add_nodes" in keys or not altered <= _KEYS_THAT_KEEP_THE_LOGIC))
     return scenarios
-
-
-def _check_new_estimates(change: Change, base: Model, variant: Model, findings: Findings) -> None:
-    """A misspelt name would add an estimate that nothing uses, and the scenario would seem to make no difference."""
-    new = [name for name in change.keys.get("estimates", {}) if name not in base.scope.estimates]
-    if not new:
-        return
-    chances = [
-        *variant.scope.estimates.values(),
-        *chances_in([node.setting.parameters for node in variant.nodes.values()]),
-    ]
-    used = {part.name for chance in chances for part, _ in parts(chance) if isinstance(part, Reference)}
-    for name in new:
-        if name not in used:
-            advice = findings.nearest(name, base.scope.estimates) or ' Use it with {"from": NAME}, or remove it.'
-            message = f"The model has no estimate called {quoted(name)}, and nothing uses a new one.{advice}"
-            findings.fault(pointer(change.place, "estimates", name), message)
 
 
 def _run(study: Study, scenarios: list[_Scenario]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Analysis, Study
-from weaklink._analyses.measures import nullable_number
+from weaklink._analyses.result_fields import nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._estimates.estimator import Estimate

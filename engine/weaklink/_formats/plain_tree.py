@@ -7,9 +7,9 @@ from weaklink._estimates.expressions import Chance, Constant
 from weaklink._findings import listed
 from weaklink._formats.names import Names
 from weaklink._formats.outcome import read_each
-from weaklink._formats.tops import reach
 from weaklink._model.common_causes import CommonCause
 from weaklink._model.structure import FAILED, Model, Node, node_of
+from weaklink._ordering import closure
 
 STATIC_GATES = ("and", "or", "vote", "not", "nand", "nor", "xor")
 _TWO_STATES = "Only sources, units, 'or', 'and', 'k_of_n', and triggers and open contacts that are never premature"
@@ -68,7 +68,7 @@ def plain_tree(model: Model, groups: list[CommonCause]) -> PlainTree:
         for node in model.nodes.values()
         if node.constrains or (node.dynamic and node.dynamic.behaviour == "spare")
     ]
-    reached = reach([node_of(model.top), *acting], lambda name: map(node_of, model.nodes[name].inputs))
+    reached = closure([node_of(model.top), *acting], lambda name: map(node_of, model.nodes[name].inputs))
     groups = [group for group in groups if not reached.isdisjoint(group.members)]
     members = {member for group in groups for member in group.members}
     tree = PlainTree(model, model.top, groups, Names(model.nodes))

@@ -1,6 +1,6 @@
 """Which node of an imported file is its top event."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection
 
 from weaklink._errors import ModelError, did_you_mean, quoted
 from weaklink._findings import listed
@@ -20,15 +20,3 @@ def only_top(candidates: Collection[str], warnings: list[str]) -> str | None:
 
 def unknown_top(top: str, known: Collection[str]) -> ModelError:
     return refusal(f"The top {quoted(top)} is not in the file.{did_you_mean(top, known)}")
-
-
-def reach(starts: Iterable[str], inputs_of: Callable[[str], Iterable[str]]) -> set[str]:
-    """Return the starts and everything below them."""
-    reached = set(starts)
-    waiting = list(reached)
-    while waiting:
-        for name in inputs_of(waiting.pop()):
-            if name not in reached:
-                reached.add(name)
-                waiting.append(name)
-    return reached

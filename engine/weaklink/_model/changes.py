@@ -7,6 +7,7 @@ from typing import Any
 from marshmallow import Schema, fields
 
 from weaklink._errors import pointer, quoted
+from weaklink._estimates.expressions import Reference
 from weaklink._fields import Number
 from weaklink._findings import Findings, keys_of
 from weaklink._model.loading import PLACE, Demands, Origin, load_model
@@ -71,6 +72,17 @@ def changed(model: Model, changes: Sequence[Change], findings: Findings) -> Mode
     )
     _pass_on(own, findings, changes[-1].place if changes else PLACE)
     return None if own.faults else result
+
+
+def check_new_estimates(change: Change, base: Model, variant: Model, findings: Findings) -> None:
+    """A misspelt name would add an estimate that nothing uses, and the change would seem to make no difference."""
+    new = [name for name in change.keys.get("estimates", {}) if name not in base.scope.estimates]
+    used = {part.name for part in variant.written_chances() if isinstance(part, Reference)} if new else set()
+    for name in new:
+        if name not in used:
+            advice = findings.nearest(name, base.scope.estimates) or ' Use it with {"from": NAME}, or remove it.'
+            message = f"The model has no estimate called {quoted(name)}, and nothing uses a new one.{advice}"
+            findings.fault(pointer(change.place, "estimates", name), message)
 
 
 def _overlaid(node: Mapping[str, Any], keys: Mapping[str, Any], model: Model) -> dict[str, Any]:

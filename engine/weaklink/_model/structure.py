@@ -1,11 +1,11 @@
 """A model that has passed its checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from weaklink._estimates.expressions import Chance
+from weaklink._estimates.expressions import Chance, Share, chances_in, parts
 from weaklink._estimates.resolver import Resolver, Scope
 from weaklink._operators.operator import DynamicForm, Operator, Setting
 from weaklink._operators.tabulation import Shape
@@ -106,6 +106,13 @@ class Model:
     @cached_property
     def is_dynamic(self) -> bool:
         return any(node.dynamic is not None for node in self.nodes.values())
+
+    def written_chances(self) -> Iterator[Chance]:
+        """Yield every estimate that the model writes, nested ones too."""
+        parameters = [node.setting.parameters for node in self.nodes.values()]
+        factors = [event.chance.factors for event in self.events if isinstance(event.chance, Share)]
+        for chance in chances_in([*self.scope.estimates.values(), *parameters, *factors]):
+            yield from (part for part, _ in parts(chance))
 
 
 def node_of(signal: str) -> str:

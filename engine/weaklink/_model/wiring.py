@@ -7,7 +7,7 @@ from weaklink._errors import pointer, quoted
 from weaklink._findings import Findings, listed
 from weaklink._model.nodes import Draft
 from weaklink._model.structure import Node, node_of
-from weaklink._ordering import dependencies_first, spell_loop
+from weaklink._ordering import closure, dependencies_first, spell_loop
 
 Nodes = Mapping[str, Node | Draft]
 
@@ -68,11 +68,7 @@ def find_top(nodes: Nodes, place: str, findings: Findings) -> str | None:
 
 
 def warn_of_unused(nodes: Mapping[str, Node], tops: Iterable[str], findings: Findings) -> None:
-    pending = [*map(node_of, tops), *(node.id for node in nodes.values() if node.constrains)]
-    reached = set()
-    while pending:
-        if (node_id := pending.pop()) not in reached and node_id in nodes:
-            reached.add(node_id)
-            pending.extend(map(node_of, nodes[node_id].inputs))
+    starts = [*map(node_of, tops), *(node.id for node in nodes.values() if node.constrains)]
+    reached = closure(nodes.keys() & starts, lambda node_id: map(node_of, nodes[node_id].inputs))
     if unused := [node_id for node_id in nodes if node_id not in reached]:
         findings.warn(f"Unused, and so without effect on the top: {listed(unused)}.")

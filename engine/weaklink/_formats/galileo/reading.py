@@ -9,7 +9,8 @@ from weaklink._formats.galileo.events import basic_event, number, read_attribute
 from weaklink._formats.galileo.tokens import Token, statements
 from weaklink._formats.names import fit_names, node_id
 from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, read_each, refusal
-from weaklink._formats.tops import only_top, reach, unknown_top
+from weaklink._formats.tops import only_top, unknown_top
+from weaklink._ordering import closure
 
 SPARES = {"csp": "cold_spare", "wsp": "warm_spare", "hsp": "hot_spare", "spare": "warm_spare"}
 CONSTRAINTS = ("fdep", "seq", "mutex")
@@ -150,7 +151,7 @@ class _Reader:
     def _dormancy_of_spares(self, kind: str) -> dict[str, float | None]:
         """Return the events with a lifetime that wait as spares under gates of a kind, each with its own dormancy."""
         gates = [name for name, each in self._defined.items() if each.node["type"] == kind]
-        waiting = reach((spare for gate in gates for spare in self._inputs(gate)[1:]), self._inputs)
+        waiting = closure((spare for gate in gates for spare in self._inputs(gate)[1:]), self._inputs)
         nodes = ((name, each.node) for name, each in self._defined.items() if name in waiting)
         return {name: node.get("dormancy") for name, node in nodes if isinstance(node.get("failure"), dict)}
 

@@ -11,8 +11,8 @@ from weaklink._formats.names import fit_names
 from weaklink._formats.outcome import Exported, read_each
 from weaklink._formats.plain_tree import Part, PlainTree, refuse_node
 from weaklink._formats.point_values import PointValues, number
-from weaklink._formats.tops import reach
 from weaklink._model.structure import FAILED, Model
+from weaklink._ordering import closure
 
 _LONGEST_NAME = 200
 _SPARE_KEYWORDS = {0.0: "csp", 1.0: "hsp"}
@@ -26,7 +26,9 @@ def write_galileo(tree: PlainTree) -> Exported:
 
 
 def _under_dynamic_gates(tree: PlainTree) -> set[str]:
-    return reach((name for name, part in tree.parts.items() if part.node.dynamic), lambda name: tree.parts[name].inputs)
+    return closure(
+        (name for name, part in tree.parts.items() if part.node.dynamic), lambda name: tree.parts[name].inputs
+    )
 
 
 def _write_out_common_causes(tree: PlainTree) -> None:

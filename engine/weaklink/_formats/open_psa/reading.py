@@ -13,7 +13,8 @@ from weaklink._formats.open_psa.formulas import REFERENCES, Formula
 from weaklink._formats.open_psa.groups import Group, group_factors, phi_events, read_group
 from weaklink._formats.open_psa.terms import Term
 from weaklink._formats.outcome import NO_MISSION_TIME, Imported, Json, read_each, refusal
-from weaklink._formats.tops import only_top, reach, unknown_top
+from weaklink._formats.tops import only_top, unknown_top
+from weaklink._ordering import closure
 
 
 def read_open_psa(texts: Sequence[str], names: Sequence[str], top: str | None) -> Imported:
@@ -45,7 +46,7 @@ class _Reader:
 
     def read(self, top: str | None) -> Imported:
         chosen = None if top is None else self._chosen(top)
-        wanted = self._events.keys() if chosen is None else reach([chosen], self._needed_by)
+        wanted = self._events.keys() if chosen is None else closure([chosen], self._needed_by)
         events = [event for event in self._events.values() if event.id in wanted]
         gates = [event for event in events if event.kind == "gate"]
         if not gates and chosen is None:
