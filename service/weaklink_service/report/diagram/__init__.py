@@ -31,7 +31,7 @@ class Paper:
 
 
 IN_A_REPORT = Paper(nodes=90, links=160, width=1230, height=1050, leeway=1.4)
-ON_ITS_OWN = Paper(nodes=250, links=350, width=7000, height=7000)
+ON_ITS_OWN = Paper(nodes=250, links=350, width=2500, height=2500, leeway=3)
 
 
 @dataclass(frozen=True, slots=True)
