@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from weaklink_service.report import svg
+from weaklink_service.report.diagram.colours import PLAIN, ink_on
 
 _AND = "M-15,15V0A15,15 0 0 1 15,0V15Z"
 _OR = "M-15,15Q0,5 15,15V4Q14,-8 0,-15Q-14,-8 -15,4Z"
@@ -23,12 +24,12 @@ class Symbol:
     ordered: bool = False
     """Whether the order of its inputs matters."""
 
-    def draw(self, fill: str = "#ffffff") -> Markup:
+    def draw(self, fill: str = PLAIN) -> Markup:
         parts = [svg.element("path", d=self.outline, fill=fill, stroke=svg.INK, stroke_width=1.3)]
         if self.marks:
             parts.append(svg.element("path", d=self.marks, fill="none", stroke=svg.INK))
         if self.letters:
-            parts.append(svg.text(0, self.letters_at, self.letters, size=10, room=26))
+            parts.append(svg.text(0, self.letters_at, self.letters, size=10, room=26, fill=ink_on(fill)))
         return Markup().join(parts)
 
 
