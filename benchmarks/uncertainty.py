@@ -13,8 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 from typing import Any
-
-from defusedxml import ElementTree
+from xml.etree import ElementTree
 
 import weaklink
 from benchmarks.measure import in_new_process, print_table, timed, verdict
