@@ -10,7 +10,7 @@ import argparse
 import json
 import subprocess
 import sys
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -106,7 +106,7 @@ def grid(seed: int = 1) -> Request:
     while pending:
         path = pending.pop()
         if path[-1] == points[-1]:
-            paths.append([f"s{links.index((min(a, b), max(a, b)))}" for a, b in zip(path, path[1:], strict=False)])
+            paths.append([f"s{links.index((min(a, b), max(a, b)))}" for a, b in pairwise(path)])
         else:
             pending += [[*path, b] for b in points if b not in path and (min(path[-1], b), max(path[-1], b)) in links]
     gates = {f"path {index}": {"type": "and", "inputs": path} for index, path in enumerate(paths)}

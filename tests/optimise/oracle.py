@@ -3,9 +3,11 @@
 import math
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
+from types import ModuleType
 
 import numpy as np
 
+import weaklink
 from tests.models import basic, gate, tree
 
 RESOURCES = ("cost", "weight")
@@ -106,3 +108,13 @@ def all_designs(model, allocation):
             row = np.array(list(chances.values()))
             designs.append((float(np.where(states, row, 1 - row).prod(axis=1).sum()), uses))
     return designs
+
+
+def registry_with(*optimisers):
+    @weaklink.hookimpl
+    def weaklink_optimisers():
+        return optimisers
+
+    plugin = ModuleType("stranger")
+    plugin.weaklink_optimisers = weaklink_optimisers
+    return weaklink.Registry.load(allow=(), plugins=[plugin])

@@ -9,7 +9,6 @@ import pytest
 from tests.models import analyse, basic, chart, gate, source
 from tests.optimise.oracle import random_tree
 
-
 pytestmark = pytest.mark.usefixtures("merging")
 
 

@@ -13,8 +13,9 @@ from weaklink._arrays import Floats
 from weaklink._diagram import Chances
 from weaklink._findings import Findings, listed
 from weaklink._model.structure import Component, Model
-from weaklink._optimise.measures import Key, Measure, Proposal, reached
+from weaklink._optimise.measures import Key, Measure, Proposal, references
 from weaklink._optimise.response import point_chances
+from weaklink._ordering import closure
 
 _VERSIONS_KEPT = 256
 
@@ -74,14 +75,14 @@ class Catalogue:
         readers, builds_on = self._readers()
         touching: defaultdict[Part, dict[int, None]] = defaultdict(dict)
         for name, measure in self.proposal.measures.items():
-            estimates = reached([key[1] for key in measure.keys if key[0] == "estimates"], builds_on)
+            estimates = closure([key[1] for key in measure.keys if key[0] == "estimates"], builds_on.__getitem__)
             node_ids = {key[1] for key in measure.keys if key[0] in ("nodes", "add_nodes")}
             for node_id in sorted(node_ids.union(*(readers[estimate] for estimate in estimates))):
                 touching[parts.get(node_id, (node_id,))][self.places[name][0]] = None
         return {part: list(stages) for part, stages in touching.items()}
 
     def amounts(self) -> tuple[list[Floats], list[float]]:
-        """Return what each choice uses, and the limits. Each rule between measures is a resource of which there is 1."""
+        """Return what each choice uses, and the limits. A rule between measures is a resource with a limit of 1."""
         limits, rules = self.proposal.limits, list(self._rules())
         amounts = [np.zeros((size, len(limits) + len(rules))) for size in self.sizes]
         for name, (index, choice) in self.places.items():
@@ -120,7 +121,7 @@ class Catalogue:
         for source in (document, {"nodes": groups}, *(each.change.keys for each in self.proposal.measures.values())):
             for section, readers in (("nodes", nodes), ("add_nodes", nodes), ("estimates", estimates)):
                 for reader, written in source.get(section, {}).items():
-                    for name in _references(written):
+                    for name in references(written):
                         readers[name].add(reader)
         return nodes, estimates
 
@@ -129,16 +130,5 @@ class Catalogue:
         model = self.proposal.applied(self.study.model, names, findings)
         if model is None:
             self.study.warn(f"The measures {listed(sorted(names))} cannot be taken together. {findings.faults[0]}")
-        return model and Version(model, point_chances(self.study, model))
-
-
-def _references(written: object) -> Iterator[str]:
-    pending = [written]
-    while pending:
-        part = pending.pop()
-        if isinstance(part, dict):
-            if isinstance(part.get("from"), str):
-                yield part["from"]
-            pending += part.values()
-        elif isinstance(part, list):
-            pending += part
+            return None
+        return Version(model, point_chances(self.study, model))

@@ -54,13 +54,13 @@ def front(search: Search, budget: Budget, column: int) -> tuple[Designs, bool]:
     most = max(2, _MOST_CELLS // len(search.stages))
     if designs is None:
         designs, proven = _sweep(search, budget, column, limits, most)
-    amounts = sum((uses[choices, column] for uses, choices in zip(search.ledger.uses, designs.T, strict=True)), 0.0)
+    amounts = np.sum([uses[choices, column] for uses, choices in zip(search.ledger.uses, designs.T, strict=True)], 0)
     losses = np.minimum(search.objective.loss(np.ascontiguousarray(designs)), LOST - search.objective.offset)
     order = np.lexsort([losses, amounts])
     kept = np.ones(len(order), np.bool_)
     kept[1:] = losses[order[1:]] < np.minimum.accumulate(losses[order])[:-1] * (1 - 1e-3 * TOLERANCE)
     order = order[kept]
-    order = order[np.diff(np.asarray(amounts)[order], append=math.inf) > search.ledger.blur[column]]
+    order = order[np.diff(amounts[order], append=math.inf) > search.ledger.blur[column]]
     if len(order) > most:
         return designs[order[np.linspace(0, len(order) - 1, most).astype(int)]], False
     return designs[order], proven
@@ -71,7 +71,8 @@ def _sweep(search: Search, budget: Budget, column: int, limits: Floats, most: in
     low, high = search.ledger.least[column], limits[column]
     edges = np.unique(np.floor(np.linspace(low, high + 1, _FRONT_SEGMENTS + 1)))
     stretches = deque(zip(edges[-2::-1], edges[:0:-1] - 1, strict=True))
-    designs, proven = [], True
+    designs: list[Designs] = []
+    proven = True
     while stretches and not budget.spent and len(designs) <= most:
         budget.report("front", 1 - sum(top - bottom + 1 for bottom, top in stretches) / (high + 1 - low))
         bottom, top = stretches.popleft()

@@ -92,9 +92,8 @@ def _without_idle(design: Designs, search: Search) -> Designs:
         trials = np.tile(design, (len(taken), 1))
         trials[np.arange(len(taken)), taken] = 0
         if objective.in_series:
-            idle = np.array(
-                [search.stages[index].loss[0] <= search.stages[index].loss[design[index]] for index in taken]
-            )
+            idle = np.array([each.loss[0] <= each.loss[pick] for each, pick in zip(search.stages, design, strict=True)])
+            idle = idle[taken]
         else:
             idle = objective.loss(trials) <= loss * (1 + _ROUNDING)
         lighter = next((trial for trial in trials[idle] if (ledger.total(trial) <= ledger.limits).all()), None)

@@ -39,7 +39,7 @@ class Objective(Protocol):
     def loss(self, designs: Designs) -> Floats: ...
     def relax(self, allowed: Flags) -> tuple[Floats, Floats, Floats]: ...
     def sharpened(self, loss: float) -> "Objective | None":
-        """Return a finer objective, if at this loss the fixed rest of the model drowns what the stages do."""
+        """Return a finer objective, if at this loss the fixed rest of the model drowns the stages. Or TooLarge."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Reads the options of `improvement`, and checks each measure against the model."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,12 +10,15 @@ from marshmallow import Schema, fields, validate
 
 from weaklink._errors import pointer, quoted
 from weaklink._findings import Findings
-from weaklink._model.changes import Change, ChangeSchema, changed
+from weaklink._model.changes import Change, ChangeSchema, changed, check_new_estimates
 from weaklink._model.schema import about
-from weaklink._model.structure import Model
+from weaklink._model.structure import Model, node_of
 from weaklink._optimise.naming import Named, amounts_field, check_resource, optimiser_field, read_named
+from weaklink._ordering import closure
 
 _MOST_MEASURES = 1_000
+_MOST_NODES_IN_ALL = 2_000_000
+"""Measures times nodes: checking a measure loads the model again."""
 
 Key = tuple[str, ...]
 """The path to something that a measure sets."""
@@ -83,6 +86,9 @@ def prepare(options: Mapping[str, Any], model: Model, place: str, findings: Find
     named = read_named(options.get("optimiser"), model.registry, pointer(place, "optimiser"), findings)
     measures = _read_measures(documents, pointer(place, "measures"), findings)
     proposal = Proposal(measures, resources, limits, named, place)
+    if len(measures) > (most := max(1, _MOST_NODES_IN_ALL // len(model.nodes))):
+        findings.fault(pointer(place, "measures"), f"A model of this size may have {most} measures a job.")
+        return proposal
     required = {name for measure in measures.values() for name in measure.requires}
     for measure in measures.values():
         _check(measure, proposal, model, findings, is_required=measure.name in required)
@@ -109,7 +115,7 @@ def _read_measures(documents: Mapping[str, Any], place: str, findings: Findings)
             Change(document, pointer(place, name)),
             keys[name],
             requires[name],
-            reached([name], requires),
+            frozenset(closure([name], requires.__getitem__)),
             frozenset(rivals[name].union(*(setters[key] for key in keys[name])) - {name}),
         )
         for name, document in documents.items()
@@ -133,13 +139,17 @@ def _keys(document: Mapping[str, Any]) -> frozenset[Key]:
     return frozenset([*keys, *([("mission_time",)] if "mission_time" in document else [])])
 
 
-def reached(starts: Collection[str], edges: Mapping[str, Collection[str]]) -> frozenset[str]:
-    found, pending = set(starts), list(starts)
+def references(written: object) -> Iterator[str]:
+    """Yield the names of the estimates that some JSON refers to."""
+    pending = [written]
     while pending:
-        fresh = set(edges.get(pending.pop(), ())) - found
-        found |= fresh
-        pending += fresh
-    return frozenset(found)
+        part = pending.pop()
+        if isinstance(part, dict):
+            if isinstance(part.get("from"), str):
+                yield part["from"]
+            pending += part.values()
+        elif isinstance(part, list):
+            pending += part
 
 
 def _check(measure: Measure, proposal: Proposal, model: Model, findings: Findings, *, is_required: bool) -> None:
@@ -152,8 +162,30 @@ def _check(measure: Measure, proposal: Proposal, model: Model, findings: Finding
             "Drop the requirement, and give each alternative its whole price.",
         )
         return
+    if wanted := _missing_requirement(measure, proposal, model):
+        message = f"This measure uses the node {quoted(wanted[0])}, which {quoted(wanted[1])} adds. List that here."
+        findings.fault(pointer(measure.change.place, "requires"), message)
+        return
     # A measure that others build on may well add nodes that nothing uses yet, so its warnings are dropped.
     own = Findings() if is_required else findings
-    proposal.applied(model, measure.bundle, own)
+    variant = proposal.applied(model, measure.bundle, own)
     for fault in own.faults if is_required else ():
         findings.fault(fault.pointer, fault.message)
+    if variant is not None and (estimates := measure.change.keys.get("estimates")):
+        builders = [other for other in proposal.measures.values() if measure.name in other.bundle - {other.name}]
+        used_later = {name for other in builders for name in references(other.change.keys)}
+        unused = {name: estimate for name, estimate in estimates.items() if name not in used_later}
+        check_new_estimates(Change({"estimates": unused}, measure.change.place), model, variant, findings)
+
+
+def _missing_requirement(measure: Measure, proposal: Proposal, model: Model) -> tuple[str, str] | None:
+    """Return a node that the measure needs, and the measure that adds it but is not required."""
+    written = measure.change.keys
+    nodes = [*written.get("nodes", {}).values(), *written.get("add_nodes", {}).values()]
+    inputs = [each for node in nodes if isinstance(node.get("inputs"), list) for each in node["inputs"]]
+    for node_id in (*written.get("nodes", ()), *(node_of(each) for each in inputs if isinstance(each, str))):
+        if node_id not in model.nodes:
+            adders = [name for name, other in proposal.measures.items() if ("add_nodes", node_id) in other.keys]
+            if adders and measure.bundle.isdisjoint(adders):
+                return node_id, adders[0]
+    return None

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from weaklink._arrays import Floats
-from weaklink._budget import TooLarge
 from weaklink._optimise.corners import Indices, charge, find_corners, find_entries
 from weaklink._optimise.interface import Designs, Flags, Objective
 from weaklink._optimise.losses import LOST, loss_of
@@ -137,11 +136,7 @@ class Network:
         if not states or not 0 < rest < LOST or loss - rest > _DROWNED * loss:
             return None
         self._is_sharp = True
-        try:
-            response = self.response.beyond(states)
-        except TooLarge:
-            return None
-        return None if response is None else Network(response, self.effects, self._sizes, rest)
+        return Network(self.response.beyond(states), self.effects, self._sizes, rest)
 
     def _at_corners(self, entries: Indices) -> tuple[Floats, Floats]:
         """Return the loss, and how fast it grows with each event's weight."""

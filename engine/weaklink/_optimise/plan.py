@@ -16,6 +16,7 @@ from weaklink._findings import Findings, listed
 from weaklink._model.schema import about
 from weaklink._model.structure import FAILED, GOOD, Model, node_of
 from weaklink._optimise.naming import Named, amounts_field, check_resource, optimiser_field, read_named
+from weaklink._ordering import closure
 
 UNITS = "units"
 _MOST_UNITS = 1_000_000
@@ -250,8 +251,5 @@ class _StageReader:
 
 def timed_nodes(model: Model) -> set[str]:
     """Return the dynamic gates and all below them. There it matters when a node fails, and not only whether."""
-    reached = {node.id for node in model.nodes.values() if node.dynamic is not None}
-    for node_id in reversed(model.order):
-        if node_id in reached:
-            reached.update(map(node_of, model.nodes[node_id].inputs))
-    return reached
+    gates = [node.id for node in model.nodes.values() if node.dynamic is not None]
+    return closure(gates, lambda node_id: map(node_of, model.nodes[node_id].inputs))

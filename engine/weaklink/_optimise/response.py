@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from weaklink._analyses.analysis import Study
 from weaklink._arrays import Floats
+from weaklink._budget import TooLarge
 from weaklink._diagram import Chances, Diagram
 from weaklink._graph import FALSE, TRUE, Graph, Kind, Literal
 from weaklink._model.structure import Model, Node
@@ -32,8 +33,8 @@ class Response(Protocol):
 
     def birnbaum(self, fault: Floats, good: Floats) -> Floats: ...
 
-    def beyond(self, states: Mapping[int, bool]) -> "Response | None":
-        """Return a response whose failure leaves out what fails even with these varied events in these states."""
+    def beyond(self, states: Mapping[int, bool]) -> "Response":
+        """Return a response that leaves out what fails even with these varied events in these states, or TooLarge."""
 
 
 def has_one_diagram(model: Model) -> bool:
@@ -133,8 +134,8 @@ class SystemResponse:
         # A difference of two outcomes has too few digits to bound with. Slopes of 0 are always safe.
         return np.zeros(fault.shape)
 
-    def beyond(self, states: Mapping[int, bool]) -> None:
-        return None
+    def beyond(self, states: Mapping[int, bool]) -> Response:
+        raise TooLarge("The model has no single diagram.")
 
 
 def _slices(columns: int, events: int) -> Iterator[slice]:

@@ -63,7 +63,7 @@ class Search:
             return Found(None, math.inf, proven=True, bound=math.inf)
         found = self._solve_merged(budget, limits, target) or self._solve(budget, limits, target)
         if found.design is not None and target is None:
-            sharper = self.objective.sharpened(found.loss - self.objective.offset)
+            sharper = self._sharpened(found.loss - self.objective.offset)
             if sharper is not None:
                 # Merging rounds away the very digits that are now wanted.
                 self.objective, self._reduced = sharper, None
@@ -102,6 +102,16 @@ class Search:
         inner = Search(self._study, self._named, merger.stages, merger.ledger, merger.objective, self._place)
         inner._reduced = None
         return merger, inner
+
+    def _sharpened(self, loss: float) -> Objective | None:
+        try:
+            return self.objective.sharpened(loss)
+        except TooLarge as reason:
+            self._study.warn(
+                f"The rest of the model fails far more often than the parts to choose from, and could not be set "
+                f"aside. {reason} Designs whose failures agree to 12 digits count as equal."
+            )
+            return None
 
     def _solve_merged(self, budget: Budget, limits: Floats, target: float | None) -> Found | None:
         if self._reduced is None:

@@ -81,7 +81,8 @@ def _poisson(rate: float, time: float, length: int) -> tuple[Floats, Floats]:
     if np.isinf(rate):
         return np.zeros(length), np.ones(length)
     mean, failures = rate * time, np.arange(length)
-    return np.exp(xlogy(failures, mean) - mean - gammaln(failures + 1)), gammainc(failures + 1, mean)
+    exactly = np.exp(xlogy(failures, mean) - mean - gammaln(failures + 1))
+    return exactly, np.asarray(gammainc(failures + 1, mean), np.float64)
 
 
 def _summed(one: tuple[Floats, Floats], places: int) -> tuple[Floats, Floats]:

@@ -101,7 +101,7 @@ class _Tree:
             taken.append(top[:size])
             size -= len(top)
         boxes = _Boxes(*(np.concatenate([getattr(each, name) for each in taken]) for name in _Boxes.__slots__))
-        return boxes[boxes.bounds < self._cutoff]  # type: ignore[no-any-return]
+        return boxes[boxes.bounds < self._cutoff]
 
     def _split(self, boxes: _Boxes) -> None:
         # Imported here, so that listing the plugins does not load the compiled kernels.

@@ -42,10 +42,10 @@ class DynamicProgramming(Optimiser):
         while True:
             cutoff = min(loss, target) + TOLERANCE * (abs(min(loss, target)) + programme.floor * (target < loss))
             found, found_loss, dropped = programme.run(width, cutoff, must_finish=width == _FIRST_WIDTH)
-            if found is not None and (found_loss <= loss or math.isinf(dropped)):
+            if found is not None and (found_loss <= loss or dropped == math.inf):
                 design, loss = found, found_loss
             bound = max(bound, min(dropped, loss, target))
-            proven = math.isinf(dropped) or dropped > min(loss, target) * (1 + TOLERANCE) or loss == 0
+            proven = dropped == math.inf or dropped > min(loss, target) * (1 + TOLERANCE) or loss == 0
             if proven or loss <= target < math.inf or width >= widest or not problem.seconds_left:
                 return Solution(design, proven, min(bound, loss) + programme.floor)
             problem.report(math.log(width) / math.log(widest))
@@ -65,7 +65,8 @@ class DynamicProgramming(Optimiser):
             room -= 3 * len(states)
         if len(states) * len(trail) > _MOST_STATES:
             return None
-        return _traced(trail, np.arange(len(states))) - choices.firsts
+        designs: Indices = _traced(trail, np.arange(len(states))) - choices.firsts
+        return designs
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,7 +147,7 @@ class _Programme:
         states, trail, dropped = _States.start(len(problem.limits)), [], math.inf
         for stage, need, rest in zip(self._order, needs, rests, strict=True):
             if not must_finish and not problem.seconds_left:
-                return None, math.inf, -1.0
+                return None, math.inf, -math.inf
             states, lost = self._advance(states, by_stage[stage], problem.limits - need, rest, width, cutoff)
             dropped = min(dropped, lost)
             if not len(states):
@@ -167,6 +168,9 @@ class _Programme:
         pairs, bounds, dropped = np.zeros((2, 0), np.intp), np.zeros(0), math.inf
         step = max(1, _PAIRS_AT_ONCE // len(picks))
         for first in range(0, len(states), step):
+            if first and not self._problem.seconds_left:
+                dropped = -math.inf
+                break
             rough = so_far[first : first + step, np.newaxis] + added
             hopeful = rough <= cutoff
             for used, more, left in zip(states.uses[first : first + step].T, uses[picks].T, room, strict=True):
@@ -198,7 +202,7 @@ class _Programme:
 
 
 def _contenders(states: _States, room: Floats) -> Indices:
-    """Return the states that fit. Where a table of all uses is small, only the best of each cell: that saves sorting."""
+    """Return the states that fit. Where a table of all uses is small, only each cell's best, to save sorting."""
     rows = np.flatnonzero((states.uses <= room).all(axis=1))
     if not len(rows) or not len(room) or np.prod(room + 1) > 4 * len(rows):
         return rows

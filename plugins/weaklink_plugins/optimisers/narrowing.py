@@ -16,6 +16,8 @@ from weaklink_plugins.optimisers.choices import Flags, Indices
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CUTS = 6
+_SPAN_POWER = 4
+_LEAST_SPAN = 1e-3
 _ROUNDING = 1e-15
 
 
@@ -130,39 +132,48 @@ def _price(
 
 
 @_compiled
-def _pick_stage(allowed: Flags, alone: Floats, edges: Indices, monotone: Flags) -> int:
-    """Return the open stage that can do most harm, after any that is not monotone. Or -1 if all are settled."""
+def _pick_stage(allowed: Flags, alone: Floats, uses: Floats, limits: Floats, edges: Indices, monotone: Flags) -> int:
+    """Return the stage to split, or -1 if all are settled.
+
+    One that is not monotone goes first. Otherwise it is one whose choices differ widely in harm and, above all, in
+    use: the bound is loose because it lets every stage spend all that is left.
+    """
     picked, most = -1, -1.0
     for stage in range(len(monotone)):
-        count, harm = 0, 0.0
+        count, harm, span = 0, 0.0, _LEAST_SPAN
         for choice in range(edges[stage], edges[stage + 1]):
             if allowed[choice]:
                 count += 1
                 harm = max(harm, alone[choice])
-        if count > 1 and not monotone[stage]:
+        if count < 2:
+            continue
+        if not monotone[stage]:
             return stage
-        if count > 1 and harm > most:
-            picked, most = stage, harm
+        for resource in range(len(limits)):
+            lowest, highest = math.inf, 0.0
+            for choice in range(edges[stage], edges[stage + 1]):
+                if allowed[choice]:
+                    lowest, highest = min(lowest, uses[resource, choice]), max(highest, uses[resource, choice])
+            # A limit of 1 is a rule between measures, and no measure of spending.
+            span += (highest - lowest) / limits[resource] if limits[resource] > 1 else 0.0
+        if harm * span**_SPAN_POWER > most:
+            picked, most = stage, harm * span**_SPAN_POWER
     return picked
 
 
 @_compiled
 def _halve(alone: Floats, first: int, stop: int, better: Flags, worse: Flags) -> None:
-    """Share a stage's open choices between two copies of a set: by the harm that they do, or else by number."""
-    count, lowest, highest = 0, math.inf, 0.0
+    """Share a stage's open choices between two copies of a set. The most harmful quarter go to `worse`."""
+    count = 0
     for choice in range(first, stop):
-        if better[choice]:
-            count += 1
-            lowest, highest = min(lowest, alone[choice]), max(highest, alone[choice])
-    middle, seen = lowest + (highest - lowest) * SPLIT, 0
-    for choice in range(first, stop):
-        if better[choice]:
-            seen += 1
-            is_worse = alone[choice] > middle if highest > middle else 2 * seen <= count
-            better[choice], worse[choice] = not is_worse, is_worse
-
-
-SPLIT = 0.3
+        worse[choice] = False
+        count += better[choice]
+    for _ in range(count // 4 + 1):
+        pick = -1
+        for choice in range(first, stop):
+            if better[choice] and (pick < 0 or alone[choice] > alone[pick]):
+                pick = choice
+        better[pick], worse[pick] = False, True
 
 
 @_compiled
@@ -195,7 +206,7 @@ def split_boxes(
             continue
         for choice in range(len(costs)):
             better[choice] = worse[choice] = better[choice] and bound + costs[choice] < cutoff
-        stage = _pick_stage(better, alone[box], edges, monotone)
+        stage = _pick_stage(better, alone[box], uses, limits, edges, monotone)
         if stage >= 0:
             _halve(alone[box], edges[stage], edges[stage + 1], better, worse)
         for half in range(2 * box, 2 * box + (2 if stage >= 0 else 1)):

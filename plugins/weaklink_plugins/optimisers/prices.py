@@ -58,4 +58,5 @@ def find_prices(choices: Choices, loss: Floats, limits: Floats) -> Floats:
 
 
 def _around(centre: Floats, steps: Floats) -> Floats:
-    return np.maximum(np.concatenate([centre[np.newaxis], centre + steps, centre - steps]), 0.0)
+    trials: Floats = np.concatenate([centre[np.newaxis], centre + steps, centre - steps])
+    return np.maximum(trials, 0.0)
