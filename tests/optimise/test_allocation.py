@@ -300,3 +300,8 @@ def test_a_large_model_that_is_not_monotone_goes_to_the_seeded_heuristic():
     assert (first["optimiser"], first["optimal"]) == ("local_search", False)
     assert first == second
     assert first["failure"] < first["failure_before"]
+
+
+def test_nothing_is_spent_on_a_top_that_is_certain_to_fail():
+    result = allocate(series(0.1, 1), {"a": {}}, limits={"units": 5})
+    assert (units(result), result["failure"], result["optimal"]) == ((1,), 1, True)

@@ -24,6 +24,7 @@ def pump(**keys):
         ({"stages": {"top": {"max": 2}}}, "/stages/top", "no 'failure' of its own"),
         (pump(uses={"cost": -1}), "/stages/pump/uses/cost", "out of range"),
         (pump(uses={"units": 2}), "/stages/pump/uses/units", "Every unit uses 1"),
+        (pump(uses={"cost": 1e-320}), "/stages/pump/uses/cost", "too small"),
         (pump(min=4), "/stages/pump/min", "Raise 'max'"),
         (pump(required=4), "/stages/pump/required", "Raise 'max'"),
         (pump(max=2.5), "/stages/pump/max", "whole number"),

@@ -39,6 +39,8 @@ class _Allocation:
         self._response = respond(study, [stage.row for stage in plan.stages])
         self._share = 0.5 if plan.front or plan.stage_table else 1.0
         self._optimiser: str | None = None
+        self._range: Workshop | None = None
+        """The choices that the front and the stage table range over."""
 
     def result(self) -> Result:
         plan, study = self._plan, self._study
@@ -51,6 +53,8 @@ class _Allocation:
                 "The allocation is not proven best: it is the best that was found. A longer 'time_limit', or an exact "
                 "optimiser, may improve it."
             )
+        if answer["feasible"] and (plan.front or plan.stage_table):
+            answer |= self._extras(self._range or self._range_of_target(answer["uses"][plan.minimise]))
         blank = dict.fromkeys(("feasible", "optimal", "optimiser", "success", "failure", "failure_before"))
         blank |= dict.fromkeys(("failure_bound", "use_bound", "uses", "stages"))
         return blank | {"optimal": False, "optimiser": self._optimiser, "failure_before": before} | answer
@@ -75,7 +79,8 @@ class _Allocation:
         if found.design is None:
             return self._no_design(found)
         answer = {"feasible": True, "optimal": found.proven, "failure_bound": chances_of(found.bound)["failure"]}
-        return self._with_extras(answer | workshop.described(found.design, found.loss), workshop)
+        self._range = workshop
+        return answer | workshop.described(found.design, found.loss)
 
     def _deep_enough(self, limits: Mapping[str, float], budget: Budget) -> tuple[Workshop, Found]:
         """Solve with stages that stop at near perfection, and go deeper only if the best design is that good too."""
@@ -105,7 +110,7 @@ class _Allocation:
         slack = math.fsum(max(option.uses.get(plan.minimise, 0.0) for option in each.options) for each in plan.stages)
         # The cap grows from below, since the lists of choices grow with it.
         least, cap = floor, -math.inf
-        while cap < ceiling and not budget.spent:
+        while cap < ceiling:
             cap, slack = min(ceiling, floor + slack), 2 * slack
             workshop = self._workshop({**plan.limits, plan.minimise: min(cap, plan.limits.get(plan.minimise, cap))})
             found = self._solve(workshop, budget.share(0.4), goal)
@@ -127,13 +132,7 @@ class _Allocation:
         used, proven = answer["uses"][plan.minimise], cheapest.proven and workshop.whole
         bound = min(used, tidy(cheapest.least * ledger.ticks[column] if workshop.whole else least))
         answer |= {"feasible": True, "optimal": proven, "use_bound": used if proven else bound}
-        if not plan.front and not plan.stage_table:
-            return answer
-        bounded = all(stage.is_bounded_by(list(plan.limits)) for stage in plan.stages)
-        limits = plan.limits if bounded else {**plan.limits, plan.minimise: used}
-        wider, _ = self._deep_enough(limits, self._study.budget.share(0.3))
-        wider.warn_of_shortcomings()
-        return self._with_extras(answer, wider)
+        return answer
 
     def _out_of_reach(self, workshop: Workshop, missed: Found, goal: float, budget: Budget) -> Result:
         best = self._solve(workshop, budget)
@@ -149,7 +148,7 @@ class _Allocation:
         binding = self._binding(workshop, best)
         if binding:
             reason += f" It is held back by the limit on {listed([each['resource'] for each in binding])}."
-        else:
+        elif best.proven:
             reason += " No limit holds it back: the stages' 'max', or the rest of the model, does."
         reachable = chances_of(best.loss)
         return {"feasible": False if proven else None, "reason": reason, "binding": binding, "reachable": reachable}
@@ -177,9 +176,18 @@ class _Allocation:
         binding = [{"resource": name, "limit": limit, "needed": None} for name, limit in limits.items()]
         return {"feasible": False, "reason": reason, "binding": binding}
 
-    def _with_extras(self, answer: Result, workshop: Workshop) -> Result:
+    def _range_of_target(self, used: float) -> Workshop:
+        plan = self._plan
+        bounded = all(stage.is_bounded_by(list(plan.limits)) for stage in plan.stages)
+        limits = plan.limits if bounded else {**plan.limits, plan.minimise: used}
+        workshop, _ = self._deep_enough(limits, self._study.budget.share(0.3))
+        workshop.warn_of_shortcomings()
+        return workshop
+
+    def _extras(self, workshop: Workshop) -> Result:
         plan, study, search = self._plan, self._study, workshop.search
         assert search is not None
+        answer: Result = {}
         if plan.stage_table:
             try:
                 answer["stage_table"] = stage_table(workshop, study.budget.share(0.5 if plan.front else 1.0))

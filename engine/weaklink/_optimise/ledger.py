@@ -32,7 +32,7 @@ class Ledger:
         for column, limit in enumerate(limits):
             real = ticked[:, column].copy()
             ceiling = min(limit, np.maximum.reduceat(real, firsts).sum())
-            tick = 10.0 ** max(-300, math.floor(math.log10(ceiling)) + 1 - _DIGITS) if ceiling else 1e-300
+            tick = 10.0 ** (math.floor(math.log10(ceiling)) + 1 - _DIGITS) if ceiling else 1e-300
             # What is over the limit need only stay so.
             scaled = np.minimum(real, 2 * ceiling + 2 * tick) / tick
             whole = np.floor(scaled + _NUDGE)

@@ -117,7 +117,7 @@ class _Lister:
             states = np.concatenate([self.arrangement.grown(states, option) for option in range(len(options))])
             kept = _distinct(counts, np.flatnonzero((counts @ self._room.prices <= self._room.limits).all(axis=1)))
             counts, states = counts[kept], states[kept]
-            if len(counts) and (listed + len(counts) > MOST_CHOICES or (listed and self._budget.spent)):
+            if len(counts) and (listed + len(counts) > MOST_CHOICES or self._budget.spent):
                 self.whole = False
                 return
 

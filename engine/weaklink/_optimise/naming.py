@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from marshmallow import fields
+from marshmallow import ValidationError, fields
 
 from weaklink._errors import pointer, quoted
 from weaklink._extension import blaming
@@ -24,7 +24,13 @@ class Named:
 
 
 def amounts_field(description: str) -> fields.Dict:
-    return fields.Dict(fields.String(), Number(minimum=0, maximum=_LARGEST_AMOUNT), metadata=about(description))
+    amount = Number(minimum=0, maximum=_LARGEST_AMOUNT, validate=_is_countable)
+    return fields.Dict(fields.String(), amount, metadata=about(description))
+
+
+def _is_countable(amount: float) -> None:
+    if 0 < amount < 1 / _LARGEST_AMOUNT:
+        raise ValidationError("This amount is too small to count. Give 0, or measure it in a smaller unit.")
 
 
 def optimiser_field() -> fields.Raw:

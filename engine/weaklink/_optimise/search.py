@@ -15,7 +15,7 @@ from weaklink._errors import AnalysisError, quoted
 from weaklink._extension import blaming
 from weaklink._optimise.interface import Designs, Objective, Optimiser, Problem, Solution, Stage
 from weaklink._optimise.ledger import Ledger
-from weaklink._optimise.losses import TOLERANCE
+from weaklink._optimise.losses import LOST, TOLERANCE
 from weaklink._optimise.merging import Merged, merged
 from weaklink._optimise.naming import Named
 from weaklink._optimise.objective import Series
@@ -143,9 +143,10 @@ class Search:
                 proven, bound = False, 0.0
             elif proven and named.optimiser._package != _BUILT_IN:
                 _try_to_refute(fallback if design is None else design, design is not None, problem)
-        if problem.allows(fallback) and (design is None or problem.loss(fallback) < problem.loss(design)):
-            design = fallback
         loss = math.inf if design is None else problem.loss(design).item()
+        # Nothing is bought for a top that is certain to fail all the same.
+        if problem.allows(fallback) and (problem.loss(fallback) < loss or loss + self.objective.offset >= LOST):
+            design, loss = fallback, problem.loss(fallback).item()
         everything = np.ones((1, sum(len(stage.loss) for stage in self.stages)), np.bool_)
         bound = loss if proven and target is None else min(loss, max(bound, problem.relax(everything)[0].item()))
         proven = proven or loss <= bound or (problem.target is not None and bound > problem.target)
