@@ -124,8 +124,7 @@ def main(folder: Path, names: list[str]) -> int:
     )
     targets = {"every probability is exact, and agrees with SCRAM's": all(each.agree for each in timings)}
     rows: list[list[object]] = [
-        [each.tree, each.ours, each.shuffled, each.scram, each.scram / each.ours, "", round(each.scram_megabytes)]
-        for each in others
+        [each.tree, each.ours, each.shuffled, each.scram, each.scram / each.ours, "", ""] for each in others
     ]
     if others:
         rows.append(summarise(f"These {len(others)} in total", others, folder, 2, targets))

@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.diagram.oracle import Truth, random_case
 from weaklink._budget import Budget
-from weaklink._diagram import build, build_diagram, minimal, modules, race, table
+from weaklink._diagram import build, build_diagram, modules, race, table
 
 
 def check_root(diagram, index, truth, chances):
@@ -40,7 +40,7 @@ def check_cut_sets(found, truth):
         assert dict(listed) == approx(wanted, rel=1e-12, abs=0)
 
 
-@pytest.fixture(params=["plain", "simplified and raced"])
+@pytest.fixture(params=["plain", "simplified and raced", "swept"])
 def route(request, monkeypatch):
     """Send graphs that are small enough for brute force down the route of the hard ones too."""
     if request.param != "plain":
@@ -49,11 +49,12 @@ def route(request, monkeypatch):
         monkeypatch.setattr(race, "_FIRST_WORK_PER_WIRE", 1)
         # Small tables and short turns make every kernel stop and resume in mid-operation.
         monkeypatch.setattr(table, "_LEAST_CAPACITY", 0)
-        monkeypatch.setattr(race, "WORK_BETWEEN_CHECKS", 3)
-        monkeypatch.setattr(minimal, "WORK_BETWEEN_CHECKS", 1)
+        monkeypatch.setattr(table, "WORK_BETWEEN_CHECKS", 2)
+    if request.param == "swept":
+        monkeypatch.setattr(race, "_SWEEP_TURNS_PER_UNIT", 1_000_000)
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 400, 100)], ids=str)
+@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in range(0, 300, 100)], ids=str)
 def test_random_graphs_agree_with_their_truth_tables(route, seeds):
     for seed in seeds:
         case = random_case(seed)

@@ -10,15 +10,16 @@ from weaklink._budget import Budget
 from weaklink._diagram.circuit import Circuit
 from weaklink._diagram.conjoin import Run
 from weaklink._diagram.diagram import Diagram
-from weaklink._diagram.layout import Layout, layout_of
+from weaklink._diagram.layout import Layout, Piece, layout_of
 from weaklink._diagram.limits import out_of_memory, paced
 from weaklink._diagram.modules import Module, find_modules
 from weaklink._diagram.orders import Netlist
 from weaklink._diagram.program import Program, write_program
-from weaklink._diagram.race import advance, race
+from weaklink._diagram.race import race
 from weaklink._diagram.simplify import flatten, simplify
-from weaklink._diagram.table import BYTES_PER_NODE, DONE, LEVEL, Ints
-from weaklink._graph import Graph, Kind, Literal
+from weaklink._diagram.sweep import Sweep
+from weaklink._diagram.table import BYTES_PER_NODE, DONE, HIGH, LEVEL, LOW, Ints
+from weaklink._graph import TRUE, Graph, Kind, Literal
 
 # Up to this much work for each step of a program, simplifying and ordering would cost more than they save.
 _PLAIN_WORK_PER_STEP = 150
@@ -71,9 +72,9 @@ class _Assembly:
         run = Run(self._write(self._modules, [leaf for module in self._modules for leaf in module.leaves]))
         steps = len(run.program.steps)
         memory_bytes = min(self._budget.memory_bytes, 2 * _PLAIN_NODES_PER_STEP * steps * BYTES_PER_NODE)
-        if advance(run, _PLAIN_WORK_PER_STEP * steps, replace(self._budget, memory_bytes=memory_bytes)) != DONE:
+        if run.advance(_PLAIN_WORK_PER_STEP * steps, replace(self._budget, memory_bytes=memory_bytes)) != DONE:
             return False
-        self._keep(self._modules, run)
+        self._keep(self._modules, run.piece())
         return self._count <= _PLAIN_NODES_PER_STEP * steps
 
     def build_by_racing(self) -> None:
@@ -86,14 +87,21 @@ class _Assembly:
     def roots(self) -> Ints:
         return np.array([self._edges[root >> 1] ^ (root & 1) for root in self._circuit.roots], np.int32)
 
-    def _run(self, batch: list[Module]) -> Run:
+    def _run(self, batch: list[Module]) -> Piece:
         budget = replace(self._budget, memory_bytes=self._budget.memory_bytes - sum(rows.nbytes for rows in self._rows))
         if batch[0].order_matters:
-            return race(Netlist(self._circuit, batch[0]), lambda leaves: self._write(batch, leaves), budget)
+            netlist = Netlist(self._circuit, batch[0])
+            return race(netlist, lambda leaves: self._write(batch, leaves), self._sweeps(batch[0], netlist), budget)
         run = Run(self._write(batch, [leaf for module in batch for leaf in module.leaves]))
-        if advance(run, math.inf, budget) != DONE:
+        if run.advance(math.inf, budget) != DONE:
             raise out_of_memory()
-        return run
+        return run.piece()
+
+    def _sweeps(self, module: Module, netlist: Netlist) -> Iterator[Sweep]:
+        variables = [leaf for leaf in module.leaves if self._circuit.kinds[leaf] == Kind.VARIABLE]
+        if self._wanted.isdisjoint(module.gates[:-1] + variables):
+            for order in netlist.orders_from_sources():
+                yield Sweep(self._circuit, module, [netlist.units[unit] for unit in order], self._edges, self._budget)
 
     def _write(self, batch: list[Module], leaves: list[int]) -> Program:
         gates = [gate for module in batch for gate in module.gates]
@@ -101,17 +109,19 @@ class _Assembly:
         outputs = [node for node in gates + variables if node in self._wanted]
         return write_program(self._circuit, gates, leaves, outputs, self._edges, self._budget)
 
-    def _keep(self, batch: list[Module], run: Run) -> None:
-        rows, edges = run.table.extract(run.outputs(), self._count)
+    def _keep(self, batch: list[Module], piece: Piece) -> None:
+        rows, edges = piece.rows, piece.edges
+        for moved in (rows[:, LOW], rows[:, HIGH], edges):
+            np.add(moved, 2 * (self._count - 1), out=moved, where=moved > TRUE)
         rows[:, LEVEL] += len(self._levels) // 5 - 1
         self._rows.append(rows)
         self._count += len(rows)
         if self._count * _BYTES_PER_FINISHED_NODE > self._budget.memory_bytes:
             raise out_of_memory()
-        self._edges.update(zip(run.program.output_nodes, edges.tolist(), strict=True))
+        self._edges.update(zip(piece.output_nodes, edges.tolist(), strict=True))
         start = 0
         for module in paced(batch, self._budget):
-            self._add_levels(run.program.leaves[start : start + len(module.leaves)])
+            self._add_levels(piece.leaves[start : start + len(module.leaves)])
             start += len(module.leaves)
 
     def _add_levels(self, leaves: Sequence[int]) -> None:

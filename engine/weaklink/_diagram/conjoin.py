@@ -6,6 +6,9 @@ function is true with every variable false.
 
 import numpy as np
 
+from weaklink._budget import Budget
+from weaklink._diagram.layout import Piece
+from weaklink._diagram.limits import check_time
 from weaklink._diagram.program import NO_GUARD, Program
 from weaklink._diagram.table import (
     COUNT,
@@ -18,6 +21,7 @@ from weaklink._diagram.table import (
     PAUSED,
     POSITION,
     WORK,
+    WORK_BETWEEN_CHECKS,
     Ints,
     Longs,
     Table,
@@ -44,21 +48,28 @@ class Run:
     def position(self) -> int:
         return int(self.table.registers[POSITION])
 
-    def advance(self, work: int, memory_bytes: int) -> int:
-        """Do about this much more work. Return DONE, PAUSED, or FULL where the memory does not suffice."""
+    def advance(self, allowance: float, budget: Budget) -> int:
+        """Go on until so much work is done in all. Return DONE, PAUSED, or FULL where the memory does not suffice."""
         table = self.table
-        until = table.work + work
         while True:
+            until = int(min(allowance, table.next_pause(budget.memory_bytes)))
             status = _run(
                 self.program.steps, self._results, table.nodes, table.buckets, table.cache, self._stack,
                 table.registers, until,
             )  # fmt: skip
-            if status != FULL or not self._make_room(memory_bytes):
+            if status == DONE or (status == PAUSED and table.work >= allowance):
+                return status
+            check_time(budget)
+            if table.work > WORK_BETWEEN_CHECKS:
+                budget.report("building the diagram")
+            if status == FULL and not self._make_room(budget.memory_bytes):
                 return status
 
-    def outputs(self) -> Ints:
+    def piece(self) -> Piece:
+        """Return what a finished run has built."""
         outputs = self.program.outputs
-        return self._results[outputs >> 1] ^ (outputs & 1)
+        rows, edges = self.table.extract(self._results[outputs >> 1] ^ (outputs & 1))
+        return Piece(self.program.leaves, self.program.output_nodes, rows, edges)
 
     def _make_room(self, memory_bytes: int) -> bool:
         self._results[self.program.last_uses < self.position] = 0

@@ -88,7 +88,7 @@ class Plan:
         return sums * (1 + _MARGIN)
 
     def _extract(self, table: Table, lower_edges: Ints) -> tuple[Layout, int] | None:
-        rows, edges = table.extract(np.maximum(lower_edges, 0), 1)
+        rows, edges = table.extract(np.maximum(lower_edges, 0))
         if len(rows) > _MOST_NODES_FOR_CUT_SETS:
             return None
         levels = np.zeros((len(edges) + 1, 5), np.int32)

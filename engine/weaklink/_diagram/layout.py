@@ -1,5 +1,6 @@
 """The arrays of a finished diagram."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,15 @@ class Layout(NamedTuple):
 
     nodes: Ints
     levels: Ints
+
+
+class Piece(NamedTuple):
+    """The diagram of some modules, numbered as if it stood alone: its rows from node 1, its leaves from level 1."""
+
+    leaves: Sequence[int]
+    output_nodes: Sequence[int]
+    rows: Ints
+    edges: Ints
 
 
 def layout_of(nodes: Ints, levels: Ints) -> Layout:

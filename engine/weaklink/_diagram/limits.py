@@ -10,12 +10,12 @@ _ITEMS_BETWEEN_CHECKS = 4096
 
 
 def out_of_memory() -> TooLarge:
-    return TooLarge("the decision diagram needs more memory than a job may use")
+    return TooLarge("the decision diagram needs more memory than a job may use.")
 
 
 def check_time(budget: Budget) -> None:
     if budget.spent:
-        raise TooLarge("the time limit ran out before the decision diagram was complete")
+        raise TooLarge("the time limit ran out before the decision diagram was complete.")
 
 
 def paced(items: Iterable[_Item], budget: Budget) -> Iterator[_Item]:

@@ -20,7 +20,6 @@ from weaklink._diagram.table import (
     PAUSED,
     POSITION,
     WORK,
-    WORK_BETWEEN_CHECKS,
     Flags,
     Ints,
     Longs,
@@ -43,19 +42,21 @@ def minimal_sets(layout: Layout, root: int, possible: Flags, monotone: bool, bud
     _mark_needed(nodes, levels, root, possible, families)
     table = Table(min(len(nodes), budget.memory_bytes // 256))
     stack = np.zeros((2 * len(levels) + 2, 4), np.int32)
+    memory_bytes = budget.memory_bytes - nodes.nbytes - 5 * families.nbytes
     while True:
+        until = table.next_pause(memory_bytes)
         status = _minimise(
             nodes, levels, possible, monotone, families, table.nodes, table.buckets, table.cache, stack,
-            table.registers, table.work + WORK_BETWEEN_CHECKS,
+            table.registers, until,
         )  # fmt: skip
         if status == DONE:
             break
         check_time(budget)
         budget.report("cut sets", int(table.registers[POSITION]) / len(families))
         held = [families, stack[: table.registers[DEPTH], :_STAGE]]
-        if status == FULL and not table.make_room(held, budget.memory_bytes - nodes.nbytes - 5 * families.nbytes):
+        if status == FULL and not table.make_room(held, memory_bytes):
             raise out_of_memory()
-    rows, edges = table.extract(np.maximum(families[np.append(levels[:, MODULE], root)], 0), 1)
+    rows, edges = table.extract(np.maximum(families[np.append(levels[:, MODULE], root)], 0))
     levels = levels.copy()
     levels[:, MODULE] = edges[:-1]
     return layout_of(np.concatenate([nodes[:1], rows]), levels), int(edges[-1])

@@ -61,6 +61,10 @@ class Netlist:
         yield self._lifted(self._by_layer())
         yield self._lifted(self._by_distance())
 
+    def orders_from_sources(self) -> Iterator[Order]:
+        yield list(range(len(self.units)))
+        yield self._by_layer()[::-1]
+
     def _depth_first(self, key: Callable[[int], tuple[float, int]]) -> Order:
         order = []
         seen = [False] * len(self.operands)

@@ -17,10 +17,13 @@ _Term = list[Literal]
 
 def simplify(circuit: Circuit, budget: Budget) -> Circuit:
     """Take a flattened circuit through every pass, for as long as that pays."""
+    # Factoring would pull a signal's functions apart, each in its own way, and no one order then suits them all.
+    mostly_two_valued = 4 * len(circuit.families) <= circuit.kinds.count(Kind.VARIABLE)
     for _ in range(_MOST_ROUNDS):
         size = circuit.size
         circuit = flatten(_assume_siblings(circuit, budget).rebuilt(budget))
-        circuit = flatten(_factor(circuit, budget))
+        if mostly_two_valued:
+            circuit = flatten(_factor(circuit, budget))
         check_time(budget)
         if circuit.size >= _WORTHWHILE_SHRINKING * size:
             break

@@ -25,6 +25,8 @@ WORK_BETWEEN_CHECKS = 1_000_000
 # A row, a bucket and half a cache entry, and while the table grows, the old cache and the renumbering.
 BYTES_PER_NODE = 16 + 4 + 6 + 10
 _LEAST_CAPACITY = 1024
+_WORK_PER_CACHE_ENTRY = 16
+_MOST_CACHE_FOR_WORK = 1 << 22
 _MOST_NODES = 1 << 29
 
 
@@ -49,6 +51,18 @@ class Table:
     @property
     def bytes(self) -> int:
         return self.nodes.nbytes + self.buckets.nbytes + self.cache.nbytes
+
+    def next_pause(self, memory_bytes: int) -> int:
+        """Return the work at which a kernel should next stop, having first enlarged the cache if it lags the work.
+
+        Operations that make few nodes never fill the table, and with too small a cache they take exponential time.
+        """
+        entries = len(self.cache)
+        if entries >= _MOST_CACHE_FOR_WORK or self.bytes + 4 * self.cache.nbytes > memory_bytes:
+            return self.work + WORK_BETWEEN_CHECKS
+        if self.work >= _WORK_PER_CACHE_ENTRY * entries:
+            self._renew_cache(4 * entries, np.arange(self.count, dtype=np.int32))
+        return self.work + min(WORK_BETWEEN_CHECKS, _WORK_PER_CACHE_ENTRY * entries)
 
     def reached_from(self, edges: Ints) -> Ints:
         """Return 1 for each node at or below these edges, and 0 for the others."""
@@ -76,20 +90,23 @@ class Table:
         del self.buckets
         self.buckets = np.zeros(_power_of_two(capacity), np.int32)
         _fill_buckets(self.nodes, count, self.buckets)
-        old_cache, self.cache = self.cache, np.zeros((len(self.buckets) // 2, 3), np.int32)
-        _carry_cache(old_cache, moved, self.cache)
+        self._renew_cache(max(len(self.cache), len(self.buckets) // 2), moved)
         return 5 * count < 4 * capacity and count + spare <= capacity
 
-    def extract(self, edges: Ints, first_index: int) -> tuple[Ints, Ints]:
+    def extract(self, edges: Ints) -> tuple[Ints, Ints]:
         """Return the rows (level, low, high) that these edges reach, and the edges to them.
 
-        The rows are sorted by level and numbered from `first_index`.
+        The rows are sorted by level and numbered from 1.
         """
         moved = self.reached_from(edges)
         rows = np.empty((np.count_nonzero(moved[1:]), 3), np.int32)
         levels = np.zeros(int(self.nodes[edges >> 1, LEVEL].max(initial=0)) + 2, np.int32)
-        _sort_by_level(self.nodes, moved, levels, first_index, rows)
+        _sort_by_level(self.nodes, moved, levels, rows)
         return rows, moved[edges >> 1] * 2 + (edges & 1)
+
+    def _renew_cache(self, entries: int, moved: Ints) -> None:
+        old, self.cache = self.cache, np.zeros((entries, 3), np.int32)
+        _carry_cache(old, moved, self.cache)
 
 
 def _power_of_two(capacity: int) -> int:
@@ -168,7 +185,7 @@ def _carry_cache(old: Ints, moved: Ints, cache: Ints) -> None:
 
 
 @kernel
-def _sort_by_level(nodes: Ints, moved: Ints, starts: Ints, first_index: int, rows: Ints) -> None:
+def _sort_by_level(nodes: Ints, moved: Ints, starts: Ints, rows: Ints) -> None:
     """Copy the marked nodes by counting sort. Each mark becomes the node's new index."""
     for node in range(1, len(moved)):
         if moved[node]:
@@ -180,7 +197,7 @@ def _sort_by_level(nodes: Ints, moved: Ints, starts: Ints, first_index: int, row
             level, low, high = nodes[node, LEVEL], nodes[node, LOW], nodes[node, HIGH]
             row = starts[level]
             starts[level] += 1
-            moved[node] = first_index + row
+            moved[node] = row + 1
             rows[row, LEVEL] = level
             rows[row, LOW] = moved[low >> 1] * 2 + (low & 1)
             rows[row, HIGH] = moved[high >> 1] * 2 + (high & 1)
