@@ -70,4 +70,5 @@ ANALYSIS = Analysis(
     options=fields.Nested(CutSequenceOptions),
     result=fields.Nested(CutSequencesResult),
     run=_run,
+    searches=True,
 )

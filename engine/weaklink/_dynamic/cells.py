@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import TypeVar
 
+from weaklink._ordering import closure
+
 NONE = -1
 _Item = TypeVar("_Item", bound=Hashable)
 
@@ -72,18 +74,6 @@ class Cell:
     def ordered(self) -> bool:
         """Whether it makes the order of failures matter."""
         return self.kind in (Kind.PAND, Kind.POR, Kind.SPARE) or self.wake != NONE or bool(self.guards)
-
-
-def closure(starts: Iterable[_Item], onward: Callable[[_Item], Iterable[_Item]]) -> set[_Item]:
-    """Return the starts, and all that they lead to."""
-    reached = set(starts)
-    pending = list(reached)
-    while pending:
-        for item in onward(pending.pop()):
-            if item not in reached:
-                reached.add(item)
-                pending.append(item)
-    return reached
 
 
 def connected(items: Iterable[_Item], neighbours: Callable[[_Item], Iterable[_Item]]) -> list[set[_Item]]:

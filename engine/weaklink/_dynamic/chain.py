@@ -28,6 +28,8 @@ from weaklink._dynamic.symmetry import find_swaps
 from weaklink._errors import AnalysisError
 
 MOST_STATES = 1_000_000
+MOST_PATTERNS = 1_100
+"""The work on the diagram above a module grows with the square of this."""
 _MOST_EDGES = 8_000_000
 _SHARE_OF_MEMORY = 0.25
 _CELL_VISITS_BETWEEN_LOOKS = 20_000_000
@@ -60,16 +62,20 @@ def starting_state(machine: Machine) -> State:
     return state
 
 
-def explore(machine: Machine, budget: Budget, most_states: int) -> Chain:
+def explore(machine: Machine, budget: Budget) -> Chain:
     """Where the chain is too large, the states furthest from the start are left unexplored."""
     search = _Search(machine)
     row_bytes = search.packed.itemsize * search.packed.shape[1] + 64
-    most_states = min(most_states, int(_SHARE_OF_MEMORY * budget.memory_bytes / (2 * row_bytes)))
+    most_states = min(MOST_STATES, int(_SHARE_OF_MEMORY * budget.memory_bytes / (2 * row_bytes)))
     stride = max(1, min(most_states // 16, _CELL_VISITS_BETWEEN_LOOKS // len(machine.cells) ** 2))
+    patterns: set[int] = set()
+    found = 0
     while True:
         search.advance(stride)
-        found, expanded, edges = search.counts.tolist()
-        if expanded == found or found > most_states or edges > _MOST_EDGES or budget.spent:
+        known, (found, expanded, edges) = found, search.counts.tolist()
+        patterns.update(np.unique(search.states[known:found, PATTERN]).tolist())
+        too_large = found > most_states or edges > _MOST_EDGES or len(patterns) > MOST_PATTERNS
+        if expanded == found or too_large or budget.spent:
             return _in_order(search.states[:found], search.edges[:edges], expanded)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from weaklink._dynamic.cells import NONE, closure
+from weaklink._dynamic.cells import NONE
 from weaklink._dynamic.net import Net, lower
 from weaklink._dynamic.skeleton import Skeleton
 from weaklink._dynamic.standby import Standby, behaviour
@@ -15,6 +15,7 @@ from weaklink._estimates.laws import OnDemand
 from weaklink._findings import Findings, listed
 from weaklink._model.structure import Component, Event, Model, Node, node_of
 from weaklink._operators.operator import overrides
+from weaklink._ordering import closure
 
 
 def check_dynamic(model: Model, findings: Findings) -> None:

@@ -9,8 +9,9 @@ import numpy as np
 from weaklink import _graph
 from weaklink._arrays import Floats
 from weaklink._diagram import Chances
-from weaklink._dynamic.cells import NONE, Cell, Kind, closure
+from weaklink._dynamic.cells import NONE, Cell, Kind
 from weaklink._graph import FALSE, Graph, Literal
+from weaklink._ordering import closure
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,8 @@ class Joint:
 
     cells: Sequence[int]
     patterns: Sequence[int]
+    exclusive: bool = True
+    """False makes each pattern an event of its own, which is far quicker where only one cell's cut sets are wanted."""
 
 
 class Layer:
@@ -46,7 +49,10 @@ class Layer:
 
     def _add_joint(self, joint: Joint) -> None:
         first = self.graph.variable_count
-        states = self.graph.add_group(len(joint.patterns) - 1)
+        if joint.exclusive:
+            states = self.graph.add_group(len(joint.patterns) - 1)
+        else:
+            states = [FALSE, *(self.graph.add_group(1)[1] for _ in joint.patterns[1:])]
         self.spans.append(slice(first, self.graph.variable_count))
         for bit, cell in enumerate(joint.cells):
             holding = (state for state, pattern in zip(states, joint.patterns, strict=True) if pattern >> bit & 1)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaklink._arrays import Floats
-from weaklink._dynamic.cells import NONE, Cell, Kind, closure
+from weaklink._dynamic.cells import NONE, Cell, Kind
 from weaklink._dynamic.lives import Life
 from weaklink._dynamic.plan import Shape
+from weaklink._ordering import closure
 
 Ints = NDArray[np.int32]
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from weaklink._dynamic.cells import Cell, Kind, closure
+from weaklink._dynamic.cells import Cell, Kind
 from weaklink._dynamic.plan import Shape
+from weaklink._ordering import closure
 
 
 def doubtful_events(shape: Shape) -> set[int]:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from weaklink import _graph
-from weaklink._dynamic.cells import NONE, Cell, Kind, closure
+from weaklink._dynamic.cells import NONE, Cell, Kind
 from weaklink._dynamic.skeleton import Skeleton
 from weaklink._dynamic.standby import Standby, behaviour
 from weaklink._model.structure import Model, Node, node_of
+from weaklink._ordering import closure
 
 
 @dataclass(frozen=True, slots=True)

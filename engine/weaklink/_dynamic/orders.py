@@ -4,17 +4,30 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from weaklink._budget import Budget, TooLarge
-from weaklink._dynamic.cells import NONE, closure
+from weaklink._dynamic.cells import NONE
 from weaklink._dynamic.chain import Chain
 from weaklink._dynamic.exploring import EDGE_SLOT, TARGET
 from weaklink._dynamic.machine import Machine
+from weaklink._ordering import closure
 
 _MOST_PATHS_TRIED = 100_000
+_MOST_SETS = 300_000
+_MOST_STATES_WALKED = 200_000
+_TOO_MANY_STATES = "A dynamic part has too many states to list the orders of its events."
 
 _Node = tuple[int, int]
-"""A state, and a bit for each event that has occurred on the way to it."""
+"""A state, and how many events occurred on the way. No event of a least set is forgotten before it occurs."""
+
+
+class _Move(NamedTuple):
+    event: int
+    occurs: bool
+    """False where a dependency fires, or a coin spares its event."""
+    rate: float | None
+    target: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,61 +40,93 @@ class Step:
     """The total rate of the set's events that could occur at that point."""
 
 
+class SetIndex:
+    """Sets, held as a tree of their sorted members, so that those within a given set are found without a scan."""
+
+    def __init__(self) -> None:
+        self._children: dict[tuple[int, int], int] = {}
+        self._ends: set[int] = set()
+
+    def add(self, members: frozenset[int]) -> None:
+        node = 0
+        for member in sorted(members):
+            node = self._children.setdefault((node, member), len(self._children) + 1)
+        self._ends.add(node)
+
+    def has_part_of(self, members: frozenset[int]) -> bool:
+        """Whether any of the sets lies within this one."""
+        nodes = [0]
+        for member in sorted(members):
+            nodes += [child for node in nodes if (child := self._children.get((node, member)))]
+        return not self._ends.isdisjoint(nodes)
+
+
 class Walker:
     """Walks a chain in which every event has slots of its own."""
 
     def __init__(self, machine: Machine, chain: Chain, rates: Sequence[float], budget: Budget) -> None:
         if not chain.whole:
-            raise TooLarge("A dynamic part has too many states to list the orders of its events.")
+            raise TooLarge(_TOO_MANY_STATES)
         self._chain, self._sources, self._rates, self._budget = chain, machine.sources, rates, budget
+        self._moves: dict[int, list[_Move]] = {}
         self._all_failed = (1 << len(machine.outputs)) - 1
 
     def pattern(self, state: int) -> int | None:
         """None for a state that is left at once."""
         return None if self._chain.instant[state] else self._chain.patterns[self._chain.classes[state]]
 
-    def moves(self, state: int) -> Iterator[tuple[int, str, float, int]]:
-        """Yield each edge's event, the field of its life that weighs it, the rate if that is one, and the target."""
+    def moves(self, state: int) -> list[_Move]:
+        if state not in self._moves:
+            if len(self._moves) > _MOST_STATES_WALKED:
+                raise TooLarge(_TOO_MANY_STATES)
+            self._moves[state] = []
+            for edge in self._chain.edges[self._chain.offsets[state] : self._chain.offsets[state + 1]].tolist():
+                event, field, factor = self._sources[edge[EDGE_SLOT]]
+                rate = factor * self._rates[event] if field == "rate" else None
+                self._moves[state].append(_Move(event, field in ("rate", "start"), rate, edge[TARGET]))
+        return self._moves[state]
+
+    def check_time(self) -> None:
         if self._budget.spent:
             raise TooLarge("The time ran out while the orders of a dynamic part's events were searched.")
-        for edge in self._chain.edges[self._chain.offsets[state] : self._chain.offsets[state + 1]].tolist():
-            event, field, factor = self._sources[edge[EDGE_SLOT]]
-            yield event, field, factor * self._rates[event] if field == "rate" else 0.0, edge[TARGET]
 
-    def least_sets(self) -> list[tuple[int, int]]:
-        """Return pairs of a set of events, as bits, and a pattern that no part of that set gives. Small sets go first."""
-        found: list[tuple[int, int]] = []
-        by_pattern: defaultdict[int, list[int]] = defaultdict(list)
-        level: dict[int, set[int]] = {0: {0}}
+    def least_sets(self) -> list[tuple[frozenset[int], int]]:
+        """Return pairs of a set of events and a pattern that no part of that set gives. Small sets go first."""
+        found: list[tuple[frozenset[int], int]] = []
+        by_pattern: defaultdict[int, SetIndex] = defaultdict(SetIndex)
+        level: dict[frozenset[int], set[int]] = {frozenset(): {0}}
         while level:
-            following: defaultdict[int, set[int]] = defaultdict(set)
+            following: defaultdict[frozenset[int], set[int]] = defaultdict(set)
             for events, states in level.items():
-                if any(each & events == each for each in by_pattern[self._all_failed]):
+                if by_pattern[self._all_failed].has_part_of(events):
                     continue
                 reached = closure(states, self._without_events)
                 for pattern in sorted({each for each in map(self.pattern, reached) if each is not None}):
-                    if not any(each & events == each for each in by_pattern[pattern]):
-                        by_pattern[pattern].append(events)
+                    if not by_pattern[pattern].has_part_of(events):
+                        by_pattern[pattern].add(events)
                         found.append((events, pattern))
-                for event, field, _, target in (move for state in reached for move in self.moves(state)):
-                    if field in ("rate", "start"):
-                        following[events | 1 << event].add(target)
+                for move in (move for state in reached for move in self.moves(state) if move.occurs):
+                    following[events | {move.event}].add(move.target)
+                self.check_time()
+                if max(len(following), len(found)) > _MOST_SETS:
+                    raise TooLarge("A dynamic part can fail in too many ways to list the orders of its events.")
             level = following
         return found
 
     def _without_events(self, state: int) -> list[int]:
         moves = self.moves(state) if self._chain.instant[state] else ()
-        return [target for _, field, _, target in moves if field not in ("rate", "start")]
+        return [move.target for move in moves if not move.occurs]
 
 
 class Orders:
     """The orders in which exactly a given set of events gives a pattern."""
 
-    def __init__(self, walker: Walker, events: int, pattern: int) -> None:
+    def __init__(self, walker: Walker, events: frozenset[int], pattern: int) -> None:
+        walker.check_time()
         self._walker, self._events = walker, events
         self._steps: dict[_Node, list[tuple[Step, _Node]]] = {}
         nodes = sorted(closure([(0, 0)], self._explore), reverse=True)
-        self._goals = {node for node in nodes if node[1] == events and walker.pattern(node[0]) == pattern}
+        self._goals = {node for node in nodes if node[1] == len(events) and walker.pattern(node[0]) == pattern}
         for node in nodes:
             self._steps[node] = [pair for pair in self._steps[node] if pair[1] in self._goals or self._steps[pair[1]]]
 
@@ -124,15 +169,14 @@ class Orders:
         return frozenset(closure(nodes, lambda node: [to for step, to in self._steps[node] if step.rate is None]))
 
     def _explore(self, node: _Node) -> list[_Node]:
+        """The set's events occur when they can, and no others do."""
         state, done = node
-        moves = list(self._walker.moves(state))
-        own = [move for move in moves if move[1] in ("rate", "start") and (self._events & ~done) >> move[0] & 1]
-        competing = sum(rate for _, _, rate, _ in own)
+        moves = [move for move in self._walker.moves(state) if (move.event in self._events) == move.occurs]
+        competing = sum(move.rate or 0.0 for move in moves)
         self._steps[node] = [
-            *(
-                (Step(event, rate if field == "rate" else None, competing), (to, done | 1 << event))
-                for event, field, rate, to in own
-            ),
-            *((Step(NONE), (to, done)) for _, field, _, to in moves if field not in ("rate", "start")),
+            (Step(move.event, move.rate, competing), (move.target, done + 1))
+            if move.occurs
+            else (Step(NONE), (move.target, done))
+            for move in moves
         ]
         return [target for _, target in self._steps[node]]

@@ -8,20 +8,29 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from weaklink._dynamic.cells import NONE, Cell, Kind, closure, connected
+from weaklink._dynamic.cells import NONE, Cell, Kind, connected
 from weaklink._dynamic.net import Net
+from weaklink._ordering import closure
 
 _ROOT = -1
 """Stands for whoever reads the root, as one more user of it."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Shape:
     """A module in its own numbering of cells and events, so that like modules are equal."""
 
     cells: tuple[Cell, ...]
     outputs: tuple[int, ...]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.cells, self.outputs))
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +140,7 @@ class _Planner:
             lowest = min(users, key=self._rank)
             group = self._group(lowest, wide)
             added = closure([lowest if group == NONE else group], lambda cell: set(self._needs(cell)) - wide)
-            wide |= added
+            wide.update(added)
             outputs = [cell for cell in (*outputs, *added) if not self._users[cell] <= wide]
         return wide
 

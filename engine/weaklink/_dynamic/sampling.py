@@ -1,6 +1,6 @@
 """Draws lifetimes, with early failures made common and then weighted back, so that rare outcomes are seen."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +12,19 @@ from weaklink._estimates.laws import Law
 PLAIN_SHARE = 0.4
 """This share of the samples is not biased, so that no weight is above its inverse."""
 _HORIZONS = (1.0, 1 / 3, 1 / 30)
-_LOG_HAZARDS = np.concatenate([np.arange(-69.0, -12.0), np.linspace(-12.0, 3.7, 450)])
+_FINE = np.concatenate([np.arange(-69.0, -12.0), np.linspace(-12.0, 3.7, 450)])
+"""Logarithms of hazards. Between them, that of the age is taken as a straight line, which it is for a Weibull law."""
+_COARSE = np.concatenate([[-69.0, -45.0, -30.0, -20.0, -14.0, -10.0, -8.0], np.linspace(-6.0, 3.7, 33)])
+_MOST_FINE_COLUMNS = 200
 _WIDEST_LOG_AGE = 230.0
-_HALVINGS = 38
+_HALVINGS = 30
 
 
 def log_ages(law: Law) -> Floats:
-    """Tabulate the age at which a law reaches each of a fixed set of hazards, as (hazards, 1 or columns)."""
-    middle = np.zeros((len(_LOG_HAZARDS), 1))
-    wanted = np.exp(_LOG_HAZARDS)[:, np.newaxis]
+    """Tabulate the age at which a law reaches each of a set of hazards, as (hazards, 1 or columns)."""
+    columns = cumulative_hazard(law, np.ones(1)).size
+    wanted = np.exp(_FINE if columns <= _MOST_FINE_COLUMNS else _COARSE)[:, np.newaxis]
+    middle = np.zeros_like(wanted)
     for halving in range(1, _HALVINGS):
         reached = cumulative_hazard(law, np.exp(middle)) >= wanted
         middle = middle + np.where(reached, -1, 1) * _WIDEST_LOG_AGE / 2**halving
@@ -32,24 +36,35 @@ class Draw:
     """One leaf's lifetime in one column. With no `rate` it is a coin, whose lifetime is 0 or infinite."""
 
     chance: float = 0.0
-    rate: float | None = None
+    rate: float = 0.0
     ages: Floats | None = None
 
+    @property
+    def key(self) -> Hashable:
+        return self.chance, self.rate, None if self.ages is None else self.ages.tobytes()
+
     def chance_by(self, time: float) -> float:
-        if self.rate is None:
-            return self.chance
-        hazard = time if self.ages is None else np.exp(np.interp(np.log(time), self.ages, _LOG_HAZARDS, left=-np.inf))
-        return float(-np.expm1(-self.rate * hazard))
+        return float(-np.expm1(-self.exposure(np.array(time)))) if self.rate else self.chance
+
+    def exposure(self, times: Floats) -> Floats:
+        if self.ages is None:
+            return self.rate * times
+        with np.errstate(divide="ignore"):
+            return self.rate * np.exp(np.interp(np.log(times), self.ages, _grid(self.ages), -np.inf, np.inf))
 
     def lifetimes(self, uniform: Floats) -> Floats:
-        if self.rate is None or self.rate == 0:
+        if not self.rate:
             return np.where(uniform < self.chance, 0.0, np.inf)
         hazard = -np.log1p(-uniform) / self.rate
         if self.ages is None:
             return hazard
         with np.errstate(divide="ignore"):
-            logs = np.interp(np.log(hazard), _LOG_HAZARDS, self.ages)
+            logs = np.interp(np.log(hazard), _grid(self.ages), self.ages)
         return np.where(logs < 0.999 * _WIDEST_LOG_AGE, np.exp(logs), np.inf)
+
+
+def _grid(ages: Floats) -> Floats:
+    return _FINE if len(ages) == len(_FINE) else _COARSE
 
 
 def sample(

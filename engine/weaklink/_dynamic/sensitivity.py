@@ -22,7 +22,7 @@ from weaklink._system.static import without_each
 _STEP = 0.004
 _STENCIL = np.array([-25, 48, -36, 16, -3]) / 12
 """A one-sided difference, so that it serves a rate of 0. Its error is of the order of the step's fourth power."""
-_ROUNDING = 1e-10
+_ROUNDING = 1e-13
 _SPREADS = {Method.ORDERS: 0.01, Method.CUT_SHORT: 0.01, Method.SIMULATED: 0.2}
 _SPREAD_FROM_NOTHING = 0.01
 
@@ -107,7 +107,7 @@ def _nearby(life: Life, times: Floats, method: Method) -> list[tuple[Floats, Lif
 
 
 def _slope(change: _Variants, chances_of: Callable[[Solution], Floats], gains: Floats) -> Floats:
-    """Where the finite difference is lost in rounding, the slope from perfect to failed stands in for it."""
+    """Where rounding hides the event's whole effect from the difference, the slope from perfect to failed serves."""
 
     def combined(terms: Sequence[tuple[Floats | float, Solution]]) -> tuple[Floats, Floats]:
         weighted = np.array([weight * chances_of(solution) for weight, solution in terms])
@@ -122,4 +122,6 @@ def _slope(change: _Variants, chances_of: Callable[[Solution], Floats], gains: F
         return secant
     with np.errstate(invalid="ignore", over="ignore"):
         slope, size = combined(change.nearby)
-        return np.where(np.abs(slope) > _ROUNDING * size, slope, secant)
+        noise = _ROUNDING * size
+        visible = (np.abs(slope) > 100 * noise) | (np.abs(secant) > 1000 * noise)
+        return np.where(visible, np.where(np.abs(slope) > noise, slope, 0.0), secant)

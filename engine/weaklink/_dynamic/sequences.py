@@ -5,25 +5,29 @@ Each way in which a module can fail is one state of a component in the diagram, 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
 import numpy as np
 
 from weaklink._budget import Budget, TooLarge
-from weaklink._dynamic.cells import Kind, closure
+from weaklink._dynamic.cells import Kind
 from weaklink._dynamic.interleaving import Path, course_chances, interleavings
 from weaklink._dynamic.layer import Joint
 from weaklink._dynamic.lives import PERFECT, Life, life_of
 from weaklink._dynamic.machine import modes_of
-from weaklink._dynamic.orders import Orders, Step, Walker
+from weaklink._dynamic.orders import Orders, SetIndex, Step, Walker
 from weaklink._dynamic.plan import Module
 from weaklink._dynamic.solution import Method
-from weaklink._dynamic.tree import MOST, Tree
+from weaklink._dynamic.tree import MOST, Tree, WidenError
+from weaklink._ordering import closure
 
 _MOST_SETS = 200_000
+_SETS_IF_NOT_ALL = 10_000
 _MOST_ORDERS_OF_A_SET = 5_040
+_FEW_ORDERS = 6
+_MOST_JOINT_WAYS = 600
 _LONGEST_WAIT = 700.0
 _SMALLEST = 1e-300
 
@@ -37,7 +41,7 @@ class CutSequence:
 
 @dataclass(frozen=True, slots=True)
 class _Part:
-    """An event outside the modules, or one way in which a module fails. Its steps name events by their place in `rows`."""
+    """An event outside the modules, or one way in which a module fails. Its steps number events within `rows`."""
 
     events: frozenset[int]
     probability: float
@@ -92,12 +96,13 @@ class Sequences:
         family = self._forest.diagram(layer, tree.root).cut_sets(np.array(chances), budget)
         overlapping = any(len(module.outputs) > 1 for module in tree.plan.modules)
         plain = not overlapping and all(_CutSet(part.events, [[part]]).orders is None for part in self._parts)
-        sets = self._gather(islice(family.likeliest(), limit if plain else _MOST_SETS))
-        self._sets = sorted(self._least(sets) if overlapping else sets, key=lambda each: -each.probability)
+        wanted = limit if plain else _MOST_SETS if family.count <= _MOST_SETS else max(limit, _SETS_IF_NOT_ALL)
+        sets = self._gather(islice(family.likeliest(), wanted))
+        self._sets = sorted(_least(sets) if overlapping else sets, key=lambda each: -each.probability)
         self.count: int | None = family.count
         if not plain and family.count > _MOST_SETS:
             self.count = None
-            self._warn(f"The cut sequences are not counted, and come from the likeliest {_MOST_SETS:,} cut sets only.")
+            self._warn(f"The cut sequences are not counted, and come from the likeliest {wanted:,} cut sets only.")
         elif not plain:
             self.count = sum(each.orders or 1 for each in self._sets)
 
@@ -132,25 +137,45 @@ class Sequences:
         lives, solver = self._forest.lives(module, self._forest.mission), self._forest.solver
         machine = solver.machine(module.shape, modes_of(lives, merge=False))
         rates = [self._rate(row, life) for row, life in zip(module.events, lives, strict=True)]
-        walker = Walker(machine, solver.chain(machine), rates, self._budget)
+        chain = solver.chain(machine)
+        if len(module.outputs) > 1 and not chain.whole:
+            raise WidenError(module, "it has too many states")
+        walker = Walker(machine, chain, rates, self._budget)
         cells = module.shape.cells
         queues = (index for index, cell in enumerate(cells) if cell.kind in (Kind.PAND, Kind.SEQ))
         queued = {cells[index].event for index in closure(queues, lambda index: cells[index].inputs)}
         (_, untouched), *ways = walker.least_sets()
+        if len(module.outputs) > 1 and len(ways) > _MOST_JOINT_WAYS:
+            raise WidenError(module, "it can fail in too many ways")
         parts = []
-        for bits, pattern in ways:
-            events = [event for event in range(len(lives)) if bits >> event & 1]
+        for events, pattern in ways:
             timed = {event for event in events if lives[event].rate.any()}
-            orders = Orders(walker, bits, pattern)
-            alone = [life if bits >> event & 1 else PERFECT for event, life in enumerate(lives)]
-            rows = frozenset(module.events[event] for event in events)
-            waits = len(events) > 1 and not queued.isdisjoint(set(events) - timed)
-            chance = self._chance(module, alone, pattern)
-            parts.append(_Part(rows, chance, module.events, orders, orders.count, len(timed), waits))
-        return Joint(module.outputs, [untouched, *(pattern for _, pattern in ways)]), parts
+            orders, rows = Orders(walker, events, pattern), frozenset(module.events[event] for event in events)
+            waits = len(events) > 1 and not queued.isdisjoint(events - timed)
+            parts.append(_Part(rows, math.nan, module.events, orders, orders.count, len(timed), waits))
+        # Adding up a few orders is far quicker than solving the module again, where that is exact.
+        summable = not chain.has_choices and self._estimated.isdisjoint(module.events)
+        sums = self._sums({index: part for index, part in enumerate(parts) if summable and part.count <= _FEW_ORDERS})
+        for index, (events, pattern) in enumerate(ways):
+            chance = sums[index] if index in sums else self._chance(module, lives, events, pattern)
+            parts[index] = replace(parts[index], probability=chance)
+        patterns = [untouched, *(pattern for _, pattern in ways)]
+        return Joint(module.outputs, patterns, exclusive=len(module.outputs) > 1 or untouched != 0), parts
 
-    def _chance(self, module: Module, lives: Sequence[Life], pattern: int) -> float:
-        solution = self._tree.solve(module, lives, self._forest.mission.times)
+    def _sums(self, parts: Mapping[int, _Part]) -> dict[int, float]:
+        courses = [(index, next(interleavings([path]))) for index, part in parts.items() for path in part.paths()]
+        chances = course_chances([course for _, course in courses], self._time, self._forest.solver)
+        sums = np.bincount(np.array([index for index, _ in courses], np.intp), chances).tolist()
+        return {index: sums[index] * self._at_once(part.events) for index, part in parts.items()}
+
+    def _at_once(self, rows: frozenset[int]) -> float:
+        """The chance of those among the events that take no time."""
+        return math.prod(self._single(row).probability for row in rows if not self._single(row).timed)
+
+    def _chance(self, module: Module, lives: Sequence[Life], events: frozenset[int], pattern: int) -> float:
+        self._check_time()
+        alone = [life if event in events else PERFECT for event, life in enumerate(lives)]
+        solution = self._tree.solve(module, alone, self._forest.mission.times)
         if solution.method == Method.ORDERS:
             self._warn("Where the order of dependents or on-demand events is unknown, cut sequences take the worse.")
         elif solution.method != Method.EXACT:
@@ -177,15 +202,6 @@ class Sequences:
             ways[frozenset().union(*(part.events for part in parts))].append(parts)
         return [_CutSet(*each) for each in ways.items()]
 
-    def _least(self, sets: Sequence[_CutSet]) -> Iterator[_CutSet]:
-        """The diagram does not know that one way in which a module fails can hold the events of another."""
-        by_first: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
-        for each in sorted(sets, key=lambda each: len(each.events)):
-            self._check_time()
-            if not any(kept <= each.events for event in (-1, *each.events) for kept in by_first[event]):
-                by_first[min(each.events, default=-1)].append(each.events)
-                yield each
-
     def _in_order(self, cut_set: _CutSet, orders: int) -> list[CutSequence]:
         choices = (paths for parts in cut_set.ways for paths in product(*(part.paths() for part in parts)))
         most = max(_MOST_ORDERS_OF_A_SET, self._limit)
@@ -194,15 +210,20 @@ class Sequences:
             self._warn(
                 "Some cut sets have too many orders to compare, so the sequences listed may not be the likeliest."
             )
-        instant = (row for row in cut_set.events if not self._single(row).timed)
-        at_once = math.prod(self._forest.point.fault[row].item() for row in instant)
-        chances = at_once * course_chances(courses, self._time, self._forest.solver)
+        chances = self._at_once(cut_set.events) * course_chances(courses, self._time, self._forest.solver)
         if orders > 1 and not self._estimated.isdisjoint(cut_set.events):
-            self._warn(
-                "Where lifetimes are not exponential, a cut set's probability is shared among its orders as if they were."
-            )
+            self._warn("A cut set's probability is shared among its orders as if all its lifetimes were exponential.")
         if len(courses) == orders and not self._estimated.isdisjoint(cut_set.events) and chances.any():
             chances *= cut_set.probability / chances.sum()
         return [
             CutSequence(course.events, True, chance) for course, chance in zip(courses, chances.tolist(), strict=True)
         ]
+
+
+def _least(sets: Sequence[_CutSet]) -> Iterator[_CutSet]:
+    """The diagram does not know that one way in which a module fails can hold the events of another."""
+    kept = SetIndex()
+    for each in sorted(sets, key=lambda each: len(each.events)):
+        if not kept.has_part_of(each.events):
+            kept.add(each.events)
+            yield each

@@ -1,5 +1,6 @@
 """Estimates a module with one output by seeded simulation, where no Markov chain can be had."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -22,9 +23,11 @@ _DEVIATIONS = 3.29
 _UNSEEN = 7.6
 """With this many expected, seeing none has a chance of 0.05%."""
 _FEW = 30
-_FEWEST_SAMPLES, _MOST_SAMPLES = 1_000, 500_000
-_CELL_VISITS = 300_000_000
-_COLUMNS_AT_FULL_EFFORT = 8
+_FEWEST_SAMPLES, _MOST_SAMPLES = 500, 500_000
+_SAMPLES_A_SECOND_OF_LIMIT = 8_000
+_VISITS_AT_FULL_EFFORT = 300
+_CASES_AT_FULL_EFFORT = 3
+_MOST_CASES_COMPARED = 50
 _NUMBERS_A_BATCH = 500_000
 _KNOTS = np.unique([*np.geomspace(1e-6, 0.5, 400), *np.linspace(0, 1, 400), *(1 - np.geomspace(1e-6, 0.5, 400))])
 _MOST_KEPT = 500
@@ -41,7 +44,7 @@ class _Curve:
 
     @classmethod
     def of(cls, ends: Floats, weights: Floats) -> "_Curve":
-        order = np.argsort(ends, kind="stable")
+        order = np.argsort(ends)
         ends, weights = ends[order], weights[order] / weights.sum()
         knots = ends[(_KNOTS * (len(ends) - 1)).astype(np.intp)]
         times = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots)], ends[np.isfinite(ends)][-1:]]))
@@ -59,36 +62,68 @@ class _Curve:
         return np.clip([success, failure], 0, 1), np.clip([success - margin, failure + margin], 0, 1)
 
 
+class _Player:
+    def __init__(self, machine: Machine) -> None:
+        self.leaves = np.flatnonzero(machine.table[:, SLOT] >= 0).astype(np.int32)
+        paces = np.array([factor for _, _, factor in machine.sources])
+        self._fixed = (machine.table, machine.links, machine.outputs, starting_state(machine), self.leaves, paces)
+        self.size = len(machine.cells)
+        self._buffers = (np.zeros((2, self.size), np.int8), scratch(machine.table), np.zeros((2, self.size), np.int32))
+
+    def ends(self, lifetimes: Floats) -> Floats:
+        ends = np.empty((2, len(lifetimes)))
+        play(*self._fixed, lifetimes, *self._buffers, ends)
+        return ends
+
+    def most_success(self, draws: Sequence[Draw], times: Floats) -> Floats:
+        """A proven ceiling on a monotone module's success, which closes the tail that no sample reaches.
+
+        The module fails no later than it would if every event lived as long as the one that lives longest.
+        """
+        slowest = self.ends(np.array([[1.0 if draw.rate else np.inf for draw in draws]]))[1].item()
+        if not 0 < slowest < np.inf:
+            return np.ones_like(times)
+        return np.minimum(1.0, np.sum([np.exp(-draw.exposure(times / slowest)) for draw in draws if draw.rate], axis=0))
+
+
 class Simulator:
     def __init__(self, horizon: float | None, budget: Budget) -> None:
         self._horizon, self._budget = horizon, budget
+        # A job may need many runs. Rounding to a power of two keeps the number of samples the same from job to job.
+        self._affordable = _SAMPLES_A_SECOND_OF_LIMIT * 2 ** round(math.log2(budget.seconds_left + 1))
         self._kept: dict[Hashable, tuple[_Curve, _Curve]] = {}
 
-    def solve(self, machine: Machine, lives: Sequence[Life], times: Floats, reason: str) -> Solution:
-        """The machine must not merge events. Every column uses the same random numbers, so that they compare well."""
-        leaves = np.flatnonzero(machine.table[:, SLOT] >= 0).astype(np.int32)
+    def solve(self, machine: Machine, lives: Sequence[Life], times: Floats, reason: str, monotone: bool) -> Solution:
+        """The machine must not merge events.
+
+        A few columns use the same random numbers, so that they compare well. Many columns get few samples each, and
+        numbers of their own, so that their errors cancel in a mean.
+        """
+        player = _Player(machine)
         ages = [None if life.law is None else log_ages(life.law) for life in lives]
         numbers = [*(each for life in lives for each in (life.start, life.rate)), *(a for a in ages if a is not None)]
         varied = any(each.shape[-1] > 1 for each in numbers)
-        batches = np.arange(len(times))[:, np.newaxis] if varied else np.arange(len(times))[np.newaxis]
-        visits = len(machine.cells) * (len(leaves) + 1) * max(1, len(batches) / _COLUMNS_AT_FULL_EFFORT)
-        share = _MOST_SAMPLES * min(1, _COLUMNS_AT_FULL_EFFORT / len(batches))
-        samples = max(_FEWEST_SAMPLES, int(min(share, _CELL_VISITS / visits)))
+        cases = np.arange(len(times)).reshape((-1, 1) if varied else (1, -1))
+        visits = player.size * (len(player.leaves) + 1)
+        effort = min(_MOST_SAMPLES, self._affordable) * min(1, _VISITS_AT_FULL_EFFORT / visits)
+        samples = max(_FEWEST_SAMPLES, int(effort * min(1, _CASES_AT_FULL_EFFORT / len(cases))))
         estimates, bounds = np.empty((2, 2, 2, len(times)))
-        for done, columns in enumerate(batches):
-            if done and self._budget.spent:
-                raise TooLarge("The time ran out while a module was simulated for each case.")
-            draws = [_draw(machine, leaf, lives, ages, columns[0]) for leaf in leaves]
-            key = (
-                machine,
-                samples,
-                *((each.chance, each.rate, each.ages is None or each.ages.tobytes()) for each in draws),
-            )
-            curves = self._kept.get(key) or self._run(machine, leaves, draws, samples)
-            if len(self._kept) < _MOST_KEPT and len(batches) < _MOST_KEPT / 4:
-                self._kept[key] = curves
+        for case, columns in enumerate(cases):
+            if case and self._budget.spent:
+                raise TooLarge("The time ran out while a dynamic part was simulated for each sample or case.")
+            draws = [_draw(machine, leaf, lives, ages, columns[0]) for leaf in player.leaves]
+            if len(cases) > _MOST_CASES_COMPARED:
+                curves = self._run(player, draws, samples, _SEED + case)
+            else:
+                key = (machine, samples, *(draw.key for draw in draws))
+                curves = self._kept.get(key) or self._run(player, draws, samples, _SEED)
+                self._kept.update({key: curves} if len(self._kept) < _MOST_KEPT else {})
             for end, curve in enumerate(curves):
                 estimates[end][:, columns], bounds[end][:, columns] = curve.at(times[columns], 2 * end - 1)
+            if monotone and len(columns) > 1:
+                ceiling = player.most_success(draws, times[columns])
+                for each in (*estimates, *bounds):
+                    each[:, columns] = np.where(each[0, columns] > ceiling, [ceiling, 1 - ceiling], each[:, columns])
         warnings = [
             f"was simulated, since {reason}. It is not exact: its 'bounds' are a 99.9% confidence interval, not proven."
         ]
@@ -97,19 +132,14 @@ class Simulator:
         ends = (estimates[0], estimates[1]), (bounds[0], bounds[1])
         return Solution(ONE_OUTPUT, Method.SIMULATED, *ends, warnings=tuple(warnings))
 
-    def _run(self, machine: Machine, leaves: np.ndarray, draws: Sequence[Draw], samples: int) -> tuple[_Curve, _Curve]:
-        random, budget = np.random.default_rng(_SEED), self._budget.share(0.5)
-        fixed = (machine.table, machine.links, machine.outputs, starting_state(machine), leaves)
-        paces = np.array([factor for _, _, factor in machine.sources])
-        size = len(machine.cells)
-        buffers = (np.zeros((2, size), np.int8), scratch(machine.table), np.zeros((2, size), np.int32))
-        batch = min(samples, max(_FEWEST_SAMPLES, _NUMBERS_A_BATCH // size))
+    def _run(self, player: _Player, draws: Sequence[Draw], samples: int, seed: int) -> tuple[_Curve, _Curve]:
+        random, budget = np.random.default_rng(seed), self._budget.share(0.25)
+        batch = min(samples, max(_FEWEST_SAMPLES, _NUMBERS_A_BATCH // player.size))
         all_ends, all_weights = [], []
         for _ in range(round(samples / batch)):
             lifetimes, weights = sample(draws, self._horizon, batch, random)
-            all_ends.append(np.empty((2, batch)))
+            all_ends.append(player.ends(lifetimes))
             all_weights.append(weights)
-            play(*fixed, paces, lifetimes, *buffers, all_ends[-1])
             if budget.spent:
                 break
         (earliest, latest), weights = np.hstack(all_ends), np.concatenate(all_weights)

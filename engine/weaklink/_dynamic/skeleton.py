@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from weaklink._dynamic.standby import behaviour
-from weaklink._graph import Kind, Literal
-from weaklink._model.structure import Model, Node
+from weaklink._graph import FALSE, TRUE, Kind, Literal
+from weaklink._model.structure import GOOD, Model, Node
 from weaklink._operators.logic import Signal
+from weaklink._operators.operator import overrides
+from weaklink._operators.tabulation import call_rule
 from weaklink._system.lowering import Lowering
 
 
@@ -33,6 +36,12 @@ class Skeleton(Lowering):
 
     def _outputs(self, node: Node, draws: Sequence[Mapping[str, Literal]]) -> Sequence[Signal]:
         outputs = [signal.occurs for signal in super()._outputs(node, draws)]
+        if _only_fails_more(node):
+            # The table says "good and this, or failed and that". The negation in "good" would hide that it is monotone.
+            (failed,) = (draws[0][state] for state in draws[0] if state != GOOD)
+            sound, broken = (self._given(node, draws[0], is_good) for is_good in (True, False))
+            pairs = zip(sound, broken, strict=True)
+            outputs = [self.graph.any_of([good, self.graph.all_of([failed, bad])]) for good, bad in pairs]
         if behaviour(node) in ("pand", "por", "spare"):
             equivalent, outputs[0] = outputs[0], self._new_variable()
             self.gates[outputs[0] >> 1] = (node, equivalent)
@@ -41,6 +50,10 @@ class Skeleton(Lowering):
             self.dependencies.update((cause >> 1, fdep) for cause, fdep in causes.items())
             outputs[index] = self.graph.any_of([outputs[index], *causes])
         return [self.logic.event(output) for output in outputs]
+
+    def _given(self, node: Node, draw: Mapping[str, Literal], is_good: bool) -> list[Literal]:
+        fixed = {state: TRUE if (state == GOOD) == is_good else FALSE for state in draw}
+        return [signal.occurs for signal in super()._outputs(node, [fixed])]
 
     def _new_variable(self) -> Literal:
         return self.graph.add_group(1)[1]
@@ -51,6 +64,18 @@ class Skeleton(Lowering):
             found = {-signs[operand >> 1] if operand & 1 else signs[operand >> 1] for operand in operands} or {1}
             signs.append(found.pop() if len(found) == 1 and kind != Kind.XOR else 0)
         return signs
+
+
+def _only_fails_more(node: Node) -> bool:
+    """Whether a node has a tabulated rule and one fault of its own, which never mends an output."""
+    if overrides(node.operator, "build") or [len(draw) for draw in node.draws] != [2] or GOOD not in node.draws[0]:
+        return False
+    shape, (fault,) = node.shape, node.draws[0].keys() - {GOOD}
+    for inputs in product((0, 1), repeat=len(node.inputs)):
+        sound, broken = (call_rule(node.operator, shape, inputs, (state,)) for state in (GOOD, fault))
+        if any(good > 0 >= bad for good, bad in zip(sound, broken, strict=True)):
+            return False
+    return True
 
 
 def _never_settled(lowering: Lowering, node: Node) -> Mapping[str, Any]:

@@ -8,19 +8,19 @@ import numpy as np
 
 from weaklink._arrays import Floats
 from weaklink._budget import Budget, TooLarge
-from weaklink._dynamic import chain as chains
-from weaklink._dynamic.chain import Chain
+from weaklink._dynamic.chain import MOST_PATTERNS, Chain, explore
 from weaklink._dynamic.exploring import Longs
 from weaklink._dynamic.extremes import FAILURE, SUCCESS, solve_extreme
+from weaklink._dynamic.fusing import fused, fusible
 from weaklink._dynamic.lives import Life
 from weaklink._dynamic.machine import Machine, Mode, modes_of
+from weaklink._dynamic.monotony import doubtful_events
 from weaklink._dynamic.plan import Shape
 from weaklink._dynamic.simulation import Simulator
 from weaklink._dynamic.solution import ONE_OUTPUT, Method, Solution
 from weaklink._dynamic.transient import solve_forwards
 
 _MOST_OUTPUTS = 62
-_MOST_PATTERNS = 5_000
 _EDGES_A_SECOND = 2e8
 _LEAST_SECONDS = 0.5
 _SHARE_FOR_EXPLORING = 0.3
@@ -66,6 +66,7 @@ class Solver:
         self._budget = budget
         self._simulator = Simulator(mission_time, budget)
         self._machines: dict[Hashable, Machine] = {}
+        self._fusible: dict[Shape, list[list[int]]] = {}
         self._chains: dict[Machine, Chain] = {}
         self._solutions: dict[Hashable, Solution] = {}
         self._numbers_kept = 0
@@ -75,6 +76,9 @@ class Solver:
             raise NeedsOneOutput("it has too many outputs")
         if any(life.law is not None for life in lives):
             return self._simulate(shape, lives, times, "not all of its lifetimes are exponential")
+        if (groups := self._fusible.get(shape)) is None:
+            groups = self._fusible[shape] = fusible(shape)
+        lives = fused(groups, lives)
         machine = self.machine(shape, modes_of(lives, merge=True))
         values = machine.values(lives)
         key = (machine, len(times), blake2b(values.tobytes() + times.tobytes()).digest())
@@ -93,7 +97,7 @@ class Solver:
         if machine not in self._chains:
             # A small module is worth its moment even when the time is up.
             budget = self._at_least_briefly(_SHARE_FOR_EXPLORING)
-            chain = chains.explore(machine, budget, chains.MOST_STATES)
+            chain = explore(machine, budget)
             self._make_room(chain.edges.size // 2)
             self._chains[machine] = chain
         return self._chains[machine]
@@ -124,13 +128,14 @@ class Solver:
     def _simulate(self, shape: Shape, lives: Sequence[Life], times: Floats, reason: str) -> Solution:
         if len(shape.outputs) > 1:
             raise NeedsOneOutput(reason)
-        return self._simulator.solve(self.machine(shape, modes_of(lives, merge=False)), lives, times, reason)
+        machine = self.machine(shape, modes_of(lives, merge=False))
+        return self._simulator.solve(machine, lives, times, reason, monotone=not doubtful_events(shape))
 
     def _by_chain(self, shape: Shape, machine: Machine, lives: Sequence[Life], batch: Batch, times: Floats) -> Solution:
         chain = self.chain(machine)
         too_large = "its Markov chain is too large for the limits on states and time"
         try:
-            if chain.whole and not chain.has_choices and len(chain.patterns) <= _MOST_PATTERNS:
+            if chain.whole and not chain.has_choices and len(chain.patterns) <= MOST_PATTERNS:
                 solution = self.forwards(chain, batch)
                 return solution if len(shape.outputs) > 1 else solution.over(ONE_OUTPUT)
             if len(shape.outputs) > 1:
@@ -138,7 +143,7 @@ class Solver:
             least, most = self._extremes(chain, batch) if chain.has_choices else self._cut_short(chain, batch)
         except TooLarge as reason:
             return self._simulate(shape, lives, times, str(reason))
-        if _agree(least, most, _SAME):
+        if chain.whole and _agree(least, most, _SAME):
             return Solution.exact(ONE_OUTPUT, most, None)
         if chain.whole:
             warning = (

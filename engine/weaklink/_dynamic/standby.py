@@ -6,8 +6,9 @@ A unit is an input of a spare gate. Its part is what it reaches without passing 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from weaklink._dynamic.cells import Sharing, closure, connected
+from weaklink._dynamic.cells import Sharing, connected
 from weaklink._model.structure import Model, Node, node_of
+from weaklink._ordering import closure
 
 
 def behaviour(node: Node) -> str | None:

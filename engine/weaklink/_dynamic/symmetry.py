@@ -18,7 +18,7 @@ _Link = tuple[int, int]
 
 
 def find_swaps(machine: Machine) -> tuple[Ints, Ints]:
-    """Return pairs of cells, and where each swap's pairs begin. Every swap is checked, so a missed one costs only time."""
+    """Return pairs of cells, and where each swap's pairs begin. Each is checked. A missed one costs only time."""
     swaps: list[list[tuple[int, int]]] = []
     finder = _Finder(machine)
     done: set[tuple[int, int]] = set()
@@ -41,6 +41,9 @@ class _Finder:
         for index, links in enumerate(self._down):
             for role, cell in links:
                 self._around[cell].append((2 * role + 1, index))
+        self._constants = {
+            index for index, cell in enumerate(machine.cells) if cell.kind == Kind.THRESHOLD and not cell.inputs
+        }
         slots, outputs = machine.table[:, [SLOT, DORMANT_SLOT]].tolist(), machine.outputs.tolist()
         self._colours = self._refined(
             [
@@ -60,7 +63,8 @@ class _Finder:
         for links in reversed(self._down):
             alike: defaultdict[_Link, set[int]] = defaultdict(set)
             for role, cell in links:
-                alike[role, self._colours[cell]].add(cell)
+                if cell not in self._constants:
+                    alike[role, self._colours[cell]].add(cell)
             for cells in alike.values():
                 yield from pairwise(sorted(cells))
 

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._diagram import Chances, CutSets, Diagram, bound, build_diagram
-from weaklink._dynamic.cells import closure
 from weaklink._dynamic.layer import Joint, Layer, static_inputs
 from weaklink._dynamic.monotony import doubtful_events
 from weaklink._dynamic.sensitivity import sensitivity
@@ -19,12 +18,14 @@ from weaklink._dynamic.tree import MOST, Forest, Tree
 from weaklink._dynamic.warming import warm
 from weaklink._errors import quoted
 from weaklink._model.structure import Model
+from weaklink._ordering import closure
 from weaklink._system.conditions import Conditions, event_slopes
 from weaklink._system.interface import Outcome, Sensitivity, SignalChances, Workbench
 
 __all__ = ["DynamicSystem", "warm"]
 
 _EITHER_WAY = 2
+_SMALLEST = 1e-300
 _RELATIVE_STEPS = {True: 0.05, False: 1e-4}
 """For a density by finite differences, by whether the curve is simulated."""
 _FIRST_INSTANT = 1e-6
@@ -43,7 +44,11 @@ class DynamicSystem:
 
     def answer(self) -> Outcome:
         try:
-            return self.outcome(self._forest.mission)
+            outcome = self.outcome(self._forest.mission)
+            if outcome.exact and outcome.failure.item() < _SMALLEST and self._can_fail():
+                self._workbench.warn(f"The top can fail, but with a probability too small to state: below {_SMALLEST}.")
+                return replace(outcome, low=np.zeros(1), high=np.full(1, _SMALLEST), exact=False)
+            return outcome
         except TooLarge as reason:
             self._workbench.warn(
                 f"The exact probability of {quoted(self.model.top)} was out of reach: {reason} 'failure' is only the "
@@ -131,6 +136,13 @@ class DynamicSystem:
         cells = self._forest.net.cells
         used = closure([self.tree.root], lambda index: static_inputs(cells[index]))
         return Layer({index: cells[index] for index in sorted(used)}, self._forest.components)
+
+    def _can_fail(self) -> bool:
+        """Tell a true zero from an underflow, by making every event likely that is possible."""
+        point = self._forest.point
+        open_rows = np.flatnonzero((point.fault > 0) & (point.good > 0))
+        likely = replace(self._forest.mission, pinned={self.model.events[row].id: (0.5, 0.5) for row in open_rows})
+        return bool(self.outcome(likely).failure.any())
 
     def _with_outputs_apart(self) -> Diagram:
         """The diagram in which each output of a module is an event of its own, whichever can occur together."""

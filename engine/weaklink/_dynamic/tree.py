@@ -73,7 +73,9 @@ class Forest:
 
 
 @dataclass(slots=True)
-class _WidenError(Exception):
+class WidenError(Exception):
+    """Asks `Tree.planned` to give a module a single output."""
+
     module: Module
     reason: str
 
@@ -91,14 +93,14 @@ class Tree:
         while True:
             try:
                 return work()
-            except _WidenError as need:
+            except WidenError as need:
                 self._widen(need.module, need.reason)
 
     def solve(self, module: Module, lives: Sequence[Life], times: Floats) -> Solution:
         try:
             solution = self.forest.solver.solve(module.shape, lives, times)
         except NeedsOneOutput as reason:
-            raise _WidenError(module, str(reason)) from None
+            raise WidenError(module, str(reason)) from None
         return solution
 
     def solutions(self, conditions: Conditions) -> list[Solution]:
