@@ -2957,6 +2957,17 @@ components:
               maximum: 1
           additionalProperties: false
           description: 'The least sets of faults that fail the top: all counted, the likeliest listed.'
+        cut_sequences:
+          type: object
+          properties:
+            limit:
+              default: 100
+              description: How many to list.
+              type: integer
+              minimum: 0
+              maximum: 100000
+          additionalProperties: false
+          description: 'The least sets of faults that fail the top, each in the orders that do: the likeliest listed.'
         importance:
           type: object
           properties: {}
@@ -3017,6 +3028,16 @@ components:
                       type: number
                       minimum: 0
                       maximum: 1
+                  additionalProperties: false
+                cut_sequences:
+                  type: object
+                  properties:
+                    limit:
+                      default: 100
+                      description: How many to list.
+                      type: integer
+                      minimum: 0
+                      maximum: 100000
                   additionalProperties: false
                 importance:
                   type: object
@@ -3742,6 +3763,46 @@ components:
             - rare_event_sum
           - type: 'null'
             description: It could not be done within the budget. A warning says why.
+        cut_sequences:
+          description: 'The least sets of faults that fail the top, each in the orders that do: the likeliest listed.'
+          anyOf:
+          - type: object
+            properties:
+              count:
+                type:
+                - integer
+                - 'null'
+                description: All cut sequences, listed or not. Null where they could not be counted.
+              complete:
+                type: boolean
+                description: Whether 'items' holds every cut sequence.
+              items:
+                type: array
+                description: Likeliest first.
+                items:
+                  type: object
+                  properties:
+                    events:
+                      type: array
+                      description: First to last, where 'ordered'.
+                      items:
+                        type: string
+                    ordered:
+                      type: boolean
+                      description: False where every order fails the top. It is listed once.
+                    probability:
+                      type: number
+                      description: That these events occur so by the mission time, were all others perfect.
+                  required:
+                  - events
+                  - ordered
+                  - probability
+            required:
+            - complete
+            - count
+            - items
+          - type: 'null'
+            description: It could not be done within the budget. A warning says why.
         importance:
           description: Six measures of how much each event matters. An infinite or undefined one is null.
           anyOf:
@@ -3968,6 +4029,44 @@ components:
                   - count
                   - items
                   - rare_event_sum
+                cut_sequences:
+                  type:
+                  - object
+                  - 'null'
+                  properties:
+                    count:
+                      type:
+                      - integer
+                      - 'null'
+                      description: All cut sequences, listed or not. Null where they could not be counted.
+                    complete:
+                      type: boolean
+                      description: Whether 'items' holds every cut sequence.
+                    items:
+                      type: array
+                      description: Likeliest first.
+                      items:
+                        type: object
+                        properties:
+                          events:
+                            type: array
+                            description: First to last, where 'ordered'.
+                            items:
+                              type: string
+                          ordered:
+                            type: boolean
+                            description: False where every order fails the top. It is listed once.
+                          probability:
+                            type: number
+                            description: That these events occur so by the mission time, were all others perfect.
+                        required:
+                        - events
+                        - ordered
+                        - probability
+                  required:
+                  - complete
+                  - count
+                  - items
                 importance:
                   type:
                   - object
@@ -4361,16 +4460,12 @@ components:
                       - scale
                     exact:
                       type: boolean
-                      description: False where the answer is only known to lie within 'bounds'.
+                      description: False whenever anything was drawn.
                     bounds:
                       type: array
-                      minItems: 2
-                      maxItems: 2
-                      description: The least and the greatest that the mean of these samples can be.
+                      description: About a 95% confidence interval for the mean, widened where the samples' own are not exact.
                       items:
-                        type:
-                        - number
-                        - 'null'
+                        type: number
                   required:
                   - bounds
                   - exact
@@ -4973,16 +5068,12 @@ components:
                 - scale
               exact:
                 type: boolean
-                description: False where the answer is only known to lie within 'bounds'.
+                description: False whenever anything was drawn.
               bounds:
                 type: array
-                minItems: 2
-                maxItems: 2
-                description: The least and the greatest that the mean of these samples can be.
+                description: About a 95% confidence interval for the mean, widened where the samples' own are not exact.
                 items:
-                  type:
-                  - number
-                  - 'null'
+                  type: number
             required:
             - bounds
             - exact

@@ -13,7 +13,6 @@ from http.client import HTTPConnection
 from typing import Any
 from urllib.parse import urlsplit
 
-from benchmarks.chaos import Vote
 from benchmarks.measure import print_table, timed, verdict
 from benchmarks.round_trip import SUPPLY_CHAIN, await_result, bare_rq, enqueue_nothing
 from benchmarks.running_service import Service, running_service, started
@@ -61,9 +60,16 @@ def throughput() -> Comparison:
 
 
 def scaling() -> Comparison:
-    heavy = Vote(1500, 0.45).request()
+    # Seconds of work from a small request, so that the API and the clients take no core from the workers.
+    nodes: dict[str, Any] = {
+        f"e{index}": {"type": "basic", "failure": {"type": "beta", "alpha": 2 + index / 100, "beta": 3}}
+        for index in range(100)
+    }
+    nodes["top"] = {"type": "vote", "k": 50, "inputs": list(nodes)}
+    analyses = {"probability": {}, "uncertainty": {"samples": 300_000, "seed": 1}}
+    heavy = {"model": {"kind": "fault_tree", "nodes": nodes}, "analyses": analyses}
     with running_service(workers=1) as one, running_service(workers=2) as two:
-        rates = [[60 * _analyse_many(url, heavy, 8) for url in (one, two)] for _ in range(2)]
+        rates = [[60 * _analyse_many(url, heavy, 4) for url in (one, two)] for _ in range(3)]
     alone, together = map(max, zip(*rates, strict=True))
     return Comparison("Heavy jobs a minute, two workers", together, "one worker", alone, least=1.7)
 

@@ -92,6 +92,8 @@ def test_a_full_queue_refuses_until_there_is_room(cramped):
     first, _, third = (cramped.post("/v1/jobs", SMALL) for _ in range(3))
     third.problem(429, "queue_full")
     assert third.headers["Retry-After"]
+    # A large body is refused before it is validated.
+    cramped.post("/v1/jobs", b"?" * 1_000_000).problem(429, "queue_full")
     cramped.post(first.headers["Location"] + "/cancel")
     assert cramped.post("/v1/jobs?wait=0.05", SMALL).status == 202
 

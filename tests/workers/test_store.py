@@ -135,6 +135,9 @@ def test_a_full_queue_refuses_new_jobs_but_not_repeats(store):
     first = submit(store, idempotency_key="k", most_queued=1)
     with pytest.raises(QueueFullError):
         submit(store, most_queued=1)
+    with pytest.raises(QueueFullError):
+        store.check_admission(owner="me", most_queued=1, idempotency_key="new")
+    store.check_admission(owner="me", most_queued=1, idempotency_key="k")
     assert submit(store, idempotency_key="k", most_queued=1).id == first.id
 
 

@@ -65,7 +65,7 @@ class JobStore:
             name=submission.name or "",
             packages=json.dumps(dict(submission.packages)),
             fingerprint=submission.fingerprint,
-            idempotency_key=idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest(),
+            idempotency_key=_digest(idempotency_key),
             request_id=request_id,
             time_limit=str(terms.time_limit),
             most_attempts=terms.attempts,
@@ -84,6 +84,15 @@ class JobStore:
         # Not read back: once the job is stored, no fault of Redis may keep its id from the client.
         fields = {"id": job_id, "owner": owner, "status": "queued", "name": submission.name or "", "attempts": "0"}
         return job_from(fields | {"format": str(FORMAT), "created_at": str(int(details[1]))})
+
+    def check_admission(self, *, owner: str, most_queued: int, idempotency_key: str | None) -> None:
+        """Raise what `submit` would raise now for any request."""
+        key = _digest(idempotency_key)
+        obstacle = self._apply(
+            "obstacle", owner=owner, most_queued=most_queued, idempotency_key=key, has_room=self._has_room(0)
+        )
+        if obstacle:
+            raise _REFUSALS[obstacle]
 
     def find(self, job_id: str, owner: str) -> Job | None:
         """Return a job, if it exists and is this owner's."""
@@ -148,6 +157,10 @@ class JobStore:
             # Some hosted servers forbid INFO. They still refuse the write itself when they are full.
             return True
         return not memory.get("maxmemory") or bool(memory["used_memory"] + size < _FULL_SHARE * memory["maxmemory"])
+
+
+def _digest(idempotency_key: str | None) -> str | None:
+    return idempotency_key and hashlib.sha256(idempotency_key.encode()).hexdigest()
 
 
 def _named(values: Sequence[bytes | None]) -> dict[str, str]:

@@ -89,19 +89,33 @@ local function forget(id)
   redis.call('UNLINK', record(id))
 end
 
+local function idempotency_record()
+  return given.idempotency_key and 'weaklink:idempotency:' .. given.owner .. ':' .. given.idempotency_key
+end
+
+local function earlier_job()
+  local earlier = idempotency_record() and redis.call('GET', idempotency_record())
+  return earlier and field(earlier, 'status') and earlier
+end
+
 local transitions = {}
+
+-- Says why a submit would be refused now, whatever its request. A repeat needs no room.
+function transitions.obstacle()
+  if earlier_job() then return false end
+  if not given.has_room then return 'store_full' end
+  return redis.call('ZCARD', QUEUED) >= given.most_queued and 'queue_full'
+end
 
 function transitions.submit()
   local id = given.id
   -- The client library sends a command again when it loses the reply.
   if field(id, 'status') then return {'accepted', id, field(id, 'created_at')} end
-  local key = given.idempotency_key and 'weaklink:idempotency:' .. given.owner .. ':' .. given.idempotency_key
-  local earlier = key and redis.call('GET', key)
-  if earlier and field(earlier, 'status') then
+  local key, earlier, obstacle = idempotency_record(), earlier_job(), transitions.obstacle()
+  if obstacle then return {obstacle} end
+  if earlier then
     return {field(earlier, 'fingerprint') == given.fingerprint and 'repeated' or 'key_reused', earlier}
   end
-  if not given.has_room then return {'store_full'} end
-  if redis.call('ZCARD', QUEUED) >= given.most_queued then return {'queue_full'} end
 
   local sequence = redis.call('INCR', 'weaklink:sequence')
   redis.call('HSET', record(id), 'format', given.format, 'id', id, 'owner', given.owner, 'status', 'queued',

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from flask import Response, g, url_for
+from flask import Response, g, request, url_for
 from redis import RedisError
 
 from weaklink_service.api import schemas
@@ -23,6 +23,7 @@ from weaklink_service.api.describing import (
     described,
 )
 from weaklink_service.api.responses import json_response, packed_response
+from weaklink_service.api.side_pool import LARGE_BYTES
 from weaklink_service.problems import RefusalError, error_document, refusal
 from weaklink_workers.records import Job, Terms, to_json
 
@@ -62,13 +63,19 @@ def submit(wait: float, idempotency_key: str | None = None) -> Response:
     The request is validated first. The body is read as JSON whatever its content type.
     """
     settings = context().settings
+    admission: dict[str, Any] = {
+        "owner": g.owner,
+        "most_queued": settings.max_queued,
+        "idempotency_key": idempotency_key,
+    }
+    if request.content_length is None or request.content_length > LARGE_BYTES:
+        # A large model takes long to validate, which is wasted if there is no room for it.
+        context().store.check_admission(**admission)
     job = context().store.submit(
         context().perform_on_body("prepare", settings.job_time_limit, idempotency_key is not None),
         Terms(settings.job_time_limit, settings.max_attempts, settings.retention_days * _DAY_SECONDS),
-        owner=g.owner,
-        most_queued=settings.max_queued,
-        idempotency_key=idempotency_key,
         request_id=g.request_id,
+        **admission,
     )
     g.job_id = job.id
     try:

@@ -1,5 +1,6 @@
 """The API's side processes, shared so that heavy requests cannot crowd out light ones."""
 
+import logging
 import queue
 import signal
 import socket
@@ -15,8 +16,10 @@ from weaklink_workers.limited_process import Child, CrashError, LimitedProcess, 
 from weaklink_workers.logs import LogSettings
 from weaklink_workers.settings import MEGABYTE
 
-TASK_SECONDS = 120
-_LARGE_BYTES = 250_000
+_log = logging.getLogger(__name__)
+
+_TASK_SECONDS = 120
+LARGE_BYTES = 250_000
 # How many tasks of a kind may run at once. Their sum, and one spare, bounds the number of processes.
 _LANES = {"check": 4, "other": 2, "large": 2}
 _QUEUE_SECONDS = 60
@@ -35,14 +38,14 @@ class SidePool:
         self._starting = threading.Lock()
 
     def start(self) -> None:
-        with suppress(CrashError):
+        with suppress(CrashError, OSError):
             process = self._new_process()
             process.start()
             self._idle.put(process)
 
     def perform(self, request_id: str, task: str, *arguments: object, size: int = 0) -> Any:
         """Run a task of `side_tasks`. `size` is how many bytes it has to read."""
-        lane = self._lanes["large" if size > _LARGE_BYTES else "check" if task in ("prepare", "validate") else "other"]
+        lane = self._lanes["large" if size > LARGE_BYTES else "check" if task in ("prepare", "validate") else "other"]
         if not lane.acquire(timeout=_QUEUE_SECONDS):
             raise refusal(503, "busy", "The service is busy with other large requests. Try again shortly.", 5)
         try:
@@ -54,17 +57,14 @@ class SidePool:
         return answer
 
     def _call(self, call: object) -> Any:
+        process = self._take()
+        long_after = time.monotonic() + _LONG_SECONDS
         try:
-            process = self._idle.get(timeout=_PATIENCE_SECONDS)
-        except queue.Empty:
-            process = self._new_process()
-        try:
-            long_after = time.monotonic() + _LONG_SECONDS
             return process.call(
-                call, TASK_SECONDS, lambda _: self._keep_spare() if time.monotonic() > long_after else None
+                call, _TASK_SECONDS, lambda _: self._keep_spare() if time.monotonic() > long_after else None
             )
         except TimeLimitError:
-            raise refusal(422, "time_limit", f"This request takes more than {TASK_SECONDS} s to handle.") from None
+            raise refusal(422, "time_limit", f"This request takes more than {_TASK_SECONDS} s to handle.") from None
         except MemoryLimitError:
             detail = f"This request takes more than {self._settings.job_memory_mb} MB to handle."
             raise refusal(422, "memory_limit", detail) from None
@@ -75,6 +75,20 @@ class SidePool:
             raise refusal(422, "crashed", f"The process that handled this request {crash}.") from None
         finally:
             self._put_back(process)
+
+    def _take(self) -> LimitedProcess:
+        try:
+            process = self._idle.get(timeout=_PATIENCE_SECONDS)
+        except queue.Empty:
+            process = self._new_process()
+        try:
+            process.start()
+        except (CrashError, OSError) as error:
+            _log.warning("A side process could not start: %s", error)
+            raise refusal(
+                503, "busy", "The service could not start a process for this request. Try again.", 2
+            ) from None
+        return process
 
     def _put_back(self, process: LimitedProcess) -> None:
         if process.standing_by:

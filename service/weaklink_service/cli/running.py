@@ -14,6 +14,7 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 
 from weaklink import Registry, analyse
 from weaklink._formats import NO_MISSION_TIME, export_model
+from weaklink_service import report
 from weaklink_service.cli.failures import FAILED, REFUSED, UNAVAILABLE, CommandError, printable, refused
 from weaklink_service.client import Client, ClientError, Job, JobFailedError, RefusedError, UnreachableError
 from weaklink_workers.records import long_integers
@@ -114,18 +115,17 @@ def _warn(warnings: Sequence[str]) -> None:
 
 
 def print_outcome(request: _Json, result: _Json, as_json: bool, report_path: Path | None) -> None:
+    # The report comes first, since `| head` ends this process. If it cannot be written, the result is still printed.
     with long_integers():
-        if as_json:
-            _print_json(result)
-        else:
-            from weaklink_service.report import print_result
-
-            print_result(request, result, Console())
-        if report_path:
-            from weaklink_service.report import render_report
-
-            report_path.write_text(render_report(request, result), "utf-8")
-            click.echo(f"The report is in {report_path}.", err=True)
+        try:
+            if report_path:
+                report_path.write_text(report.render_report(request, result), "utf-8")
+                click.echo(f"The report is in {report_path}.", err=True)
+        finally:
+            if as_json:
+                _print_json(result)
+            else:
+                report.print_result(request, result, Console())
 
 
 def print_export(request: _Json, warnings: Sequence[str], file_format: str, plugins: tuple[str, ...] | None) -> None:
