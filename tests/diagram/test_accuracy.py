@@ -101,6 +101,13 @@ def test_constant_roots_need_no_variables(size):
     assert (always.count, always.by_order, list(always.likeliest())) == (1, {0: 1}, [((), 1)])
 
 
+@pytest.mark.parametrize("columns", [1, 3])
+def test_a_chance_that_is_not_a_number_does_not_pass_for_one(columns):
+    graph = Graph()
+    diagram = built(graph, graph.any_of(events(graph, 2)))
+    assert np.isnan(diagram.probabilities(chances_of([[0.1] * columns, [math.nan] * columns]))).all()
+
+
 def test_chances_of_the_wrong_shape_are_refused_before_a_kernel_reads_them():
     graph = Graph()
     diagram = built(graph, graph.all_of(events(graph, 3)))

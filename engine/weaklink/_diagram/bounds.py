@@ -104,9 +104,10 @@ def _conditional_choices(graph: Graph, chances: Chances) -> Floats:
     for group in graph.groups:
         for variable in reversed(group[:-1]):
             rest[variable] = rest[variable + 1] + fault[variable + 1]
-    choices = np.array([np.append(rest, 1.0), np.append(fault, 0.0)]).T.copy()
+    choices: Floats = np.array([np.append(rest, 1.0), np.append(fault, 0.0)]).T.copy()
     choices[choices.sum(axis=1) == 0, 0] = 1.0
-    return np.divide(choices, choices.sum(axis=1, keepdims=True))
+    choices /= choices.sum(axis=1, keepdims=True)
+    return choices
 
 
 def _plans(circuit: Circuit, choices: Floats, budget: Budget) -> Iterator[Plan]:

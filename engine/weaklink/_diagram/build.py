@@ -88,7 +88,7 @@ class _Assembly:
         return np.array([self._edges[root >> 1] ^ (root & 1) for root in self._circuit.roots], np.int32)
 
     def _run(self, batch: list[Module]) -> Piece:
-        budget = replace(self._budget, memory_bytes=self._budget.memory_bytes - sum(rows.nbytes for rows in self._rows))
+        budget = replace(self._budget, memory_bytes=self._budget.memory_bytes - self._count * self._rows[0].nbytes)
         if batch[0].order_matters:
             netlist = Netlist(self._circuit, batch[0])
             return race(netlist, lambda leaves: self._write(batch, leaves), self._sweeps(batch[0], netlist), budget)

@@ -12,7 +12,7 @@ from weaklink._arrays import Floats
 from weaklink._budget import Budget
 from weaklink._diagram.limits import check_time
 from weaklink._diagram.orders import Netlist, Order
-from weaklink._diagram.table import Longs
+from weaklink._diagram.table import Longs, wide
 from weaklink._kernel import kernel
 
 Indices = NDArray[np.uint32]
@@ -67,7 +67,7 @@ def _try_moves(
         if move >= 0:
             wire = int(draws[move, 0] * len(wires))
             sibling = min(len(wires) - 1, max(0, wire + int(draws[move, 1] * 9) - 4))
-            source, target = np.int64(settled[wires[wire, 0]]), np.int64(settled[wires[sibling, 0]])
+            source, target = wide(settled[wires[wire, 0]]), wide(settled[wires[sibling, 0]])
             if wires[wire, 1] != wires[sibling, 1] or abs(source - target) < 2:
                 continue
             length = int(units ** (draws[move, 2] ** 2))

@@ -27,6 +27,7 @@ from weaklink._diagram.table import (
     Table,
     scatter,
     unique_node,
+    wide,
 )
 from weaklink._kernel import kernel
 
@@ -96,7 +97,7 @@ def _run(
                 count = registers[COUNT]
                 if count == len(nodes):
                     return FULL
-                node = unique_node(nodes, buckets, count, -np.int64(left), np.int64(0), np.int64(1))
+                node = unique_node(nodes, buckets, count, -wide(left), wide(0), wide(1))
                 registers[COUNT] += node == count
                 result = 2 * node + (result & 1)
         results[position] = result
@@ -150,13 +151,13 @@ def _conjoin(
                     break
                 continue
         while depth and stack[depth - 1, _LOW_RESULT] >= 0:
-            low = np.int64(stack[depth - 1, _LOW_RESULT])
+            low = wide(stack[depth - 1, _LOW_RESULT])
             if low != result:
                 if count == len(nodes):
                     result = -FULL
                     break
                 flip = low & 1
-                node = unique_node(nodes, buckets, count, np.int64(stack[depth - 1, _LEVEL]), low ^ flip, result ^ flip)
+                node = unique_node(nodes, buckets, count, wide(stack[depth - 1, _LEVEL]), low ^ flip, result ^ flip)
                 count += node == count
                 result = 2 * node + flip
             depth -= 1

@@ -102,7 +102,7 @@ class Diagram:
 
     def _blocks(self, chances: Chances, widest: int) -> Iterator[tuple[slice, Floats, Floats]]:
         """Yield the weights and values of a few columns at a time, in the same two arrays."""
-        fault, good = (np.require(array, np.float64, "CW") for array in (chances.fault, chances.good))
+        fault, good = (np.require(array, np.float64, ("C", "W")) for array in (chances.fault, chances.good))
         if fault.ndim != 2 or fault.shape != good.shape or len(fault) < self._variable_count:
             raise ValueError(f"Chances of shapes {fault.shape} and {good.shape} do not fit the diagram.")
         columns = fault.shape[1]

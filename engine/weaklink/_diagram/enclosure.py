@@ -15,7 +15,7 @@ from weaklink._diagram.layout import MODULE, VARIABLE, Layout, layout_of
 from weaklink._diagram.modules import OUTERMOST, Module
 from weaklink._diagram.program import NO_GUARD, Program, write_program
 from weaklink._diagram.squeeze import LOWER, UPPER, squeeze
-from weaklink._diagram.table import HIGH, LEVEL, LOW, Ints, Table
+from weaklink._diagram.table import HIGH, LEVEL, LOW, Ints, Table, wide
 from weaklink._kernel import kernel
 
 # Shared causes make a step matter more than an estimate that takes everything as independent says.
@@ -155,7 +155,7 @@ def _enclose(nodes: Ints, edges: Ints, errors: Floats, weights: Floats, values: 
         least_true = most_true = weights[level, 1]
         least_false = most_false = weights[level, 0]
         if edges[level, LOWER] >= 0:
-            lower, upper = np.int64(edges[level, LOWER]), np.int64(edges[level, UPPER])
+            lower, upper = wide(edges[level, LOWER]), wide(edges[level, UPPER])
             swapped[LOWER], swapped[UPPER] = errors[level, UPPER], errors[level, LOWER]
             least_true, most_true = _ends(lower, upper, errors[level], values)
             least_false, most_false = _ends(upper ^ 1, lower ^ 1, swapped, values)
@@ -165,4 +165,4 @@ def _enclose(nodes: Ints, edges: Ints, errors: Floats, weights: Floats, values: 
             else:
                 true, false = most_true, least_false
             values[edge, side] = false * values[low, side] + true * values[high, side]
-    return _ends(np.int64(edges[0, LOWER]), np.int64(edges[0, UPPER]), errors[0], values)
+    return _ends(wide(edges[0, LOWER]), wide(edges[0, UPPER]), errors[0], values)

@@ -12,8 +12,14 @@ kernels into Boolean ones that tell what is possible.
 
 from weaklink._arrays import Floats
 from weaklink._diagram.layout import FLOOR, GROUP_FLOOR, MODULE, START, VARIABLE
-from weaklink._diagram.table import HIGH, LEVEL, LOW, Ints
+from weaklink._diagram.table import HIGH, LEVEL, LOW, Ints, wide
 from weaklink._kernel import kernel
+
+
+@kernel
+def _capped(total: float) -> float:
+    """Unlike `min`, this lets a NaN through, so that a bad chance cannot pass for a certain failure."""
+    return 1.0 if total > 1.0 else total
 
 
 @kernel
@@ -35,14 +41,14 @@ def weigh(
                 weights[on, column] = fault[variable, first + column]
                 weights[off, column] = good[variable, first + column]
                 if group_floor < level:
-                    weights[off, column] = min(1.0, weights[off - 2, column] + weights[on - 2, column])
+                    weights[off, column] = _capped(weights[off - 2, column] + weights[on - 2, column])
         inside = 2 * levels[group_floor, START]
         for node in range(levels[level, START], levels[level + 1, START]):
             low, high = nodes[node, LOW], nodes[node, HIGH]
             if width == 1:
                 stay = 1.0 if low >= inside else weights[off, 0]
-                values[2 * node, 0] = min(1.0, weights[on, 0] * values[high, 0] + stay * values[low, 0])
-                values[2 * node + 1, 0] = min(1.0, weights[on, 0] * values[high ^ 1, 0] + stay * values[low ^ 1, 0])
+                values[2 * node, 0] = _capped(weights[on, 0] * values[high, 0] + stay * values[low, 0])
+                values[2 * node + 1, 0] = _capped(weights[on, 0] * values[high ^ 1, 0] + stay * values[low ^ 1, 0])
                 continue
             # Row 0 of the weights is all ones.
             stays = 0 if low >= inside else off
@@ -50,7 +56,7 @@ def weigh(
                 for column in range(width):
                     total = weights[on, column] * values[high ^ side, column]
                     total += weights[stays, column] * values[low ^ side, column]
-                    values[2 * node + side, column] = total if total < 1.0 else 1.0
+                    values[2 * node + side, column] = _capped(total)
 
 
 @kernel
@@ -141,14 +147,14 @@ def condition_modules(
                 child = nodes[edge >> 1, LOW + state] ^ (edge & 1)
                 below = nodes[child >> 1, LEVEL]
                 if below >= group_floor:
-                    reach[child] = min(1.0, reach[child] + reach[edge])
+                    reach[child] = _capped(reach[child] + reach[edge])
                     continue
                 true, false = reach[edge] * values[child, 0], reach[edge] * values[child ^ 1, 0]
                 given[level, state, 0] += true
                 given[level, state, 1] += false
                 weight = weights[2 * level + state, 0]
-                reach[child] = min(1.0, reach[child] + reach[edge] * weight)
-                _spread(tree, max(below + 1, floor + 0), group_floor + 0, weight * true, weight * false)
+                reach[child] = _capped(reach[child] + reach[edge] * weight)
+                _spread(tree, max(below + 1, wide(floor)), wide(group_floor), weight * true, weight * false)
     for entry in range(2, len(tree)):
         tree[entry, 0] += tree[entry >> 1, 0]
         tree[entry, 1] += tree[entry >> 1, 1]
@@ -185,7 +191,7 @@ def condition_root(
             if owner > 0:
                 true, false = given[level, state, 0], given[level, state, 1]
                 given[level, state, 0] = true * given[owner, 1, 0] + false * given[owner, 0, 0]
-            given[level, state, 0] = min(1.0, given[level, state, 0])
+            given[level, state, 0] = _capped(given[level, state, 0])
         variable, module = levels[level, VARIABLE], levels[level, MODULE]
         if variable >= 0:
             perfect[variable], failed[variable] = given[level, 0, 0], given[level, 1, 0]

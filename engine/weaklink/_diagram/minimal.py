@@ -26,6 +26,7 @@ from weaklink._diagram.table import (
     Table,
     scatter,
     unique_node,
+    wide,
 )
 from weaklink._kernel import kernel
 
@@ -95,11 +96,11 @@ def _minimise(
         if families[edge] != _NEEDED:
             continue
         registers[POSITION] = edge
-        level = np.int64(diagram[edge >> 1, LEVEL])
-        low, high = np.int64(families[diagram[edge >> 1, LOW]]), np.int64(0)
+        level = wide(diagram[edge >> 1, LEVEL])
+        low, high = wide(families[diagram[edge >> 1, LOW]]), wide(0)
         variable = levels[level, VARIABLE]
         if possible[variable] if variable >= 0 else families[levels[level, MODULE]] != 0:
-            kept = np.int64(families[diagram[edge >> 1, HIGH]])
+            kept = wide(families[diagram[edge >> 1, HIGH]])
             high = _without(kept, low, monotone, nodes, buckets, cache, stack, registers, until)
         if high < 0:
             return -high
@@ -168,8 +169,8 @@ def _without(
             stage, kept, removed = _AWAITS_HIGH, result, other_low
         else:
             if stage == _AWAITS_HIGH:
-                low = np.int64(stack[top, _LOW_RESULT])
-                node = unique_node(nodes, buckets, count, np.int64(level), low, result) if result else 0
+                low = wide(stack[top, _LOW_RESULT])
+                node = unique_node(nodes, buckets, count, wide(level), low, result) if result else 0
                 count += node == count
                 result = 2 * node if result else low
             cache[place, 0], cache[place, 1], cache[place, 2] = kept, removed, result

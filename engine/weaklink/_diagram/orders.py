@@ -53,7 +53,7 @@ class Netlist:
     def starting_orders(self) -> Iterator[Order]:
         weights, fanouts = self.weights, self.fanouts
         yield self._depth_first(lambda node: (-weights[node], -fanouts[node]))
-        choices = sum(len(below) ** 2 for below in self.operands)
+        choices = sum(len(below) ** 2 for below in [self._tops, *self.operands])
         if len(self.units) * len(self.operands) <= _MOST_MASK_BITS and choices <= _MOST_CHOICES:
             yield self._most_complete_first()
         yield self._depth_first(lambda node: (weights[node], -fanouts[node]))

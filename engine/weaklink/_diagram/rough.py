@@ -44,7 +44,7 @@ def rough_bounds(circuit: Circuit, choices: Floats, budget: Budget) -> tuple[flo
             if kind == Kind.AND:
                 ends = _conjunction(operands, low, high, independent, trends[true] != _RISES | _FALLS)
             elif kind == Kind.XOR:
-                ends = _difference(*operands, high=high)
+                ends = _difference(operands[0], operands[1], high)
             else:
                 ends = _vote(circuit.parameters[node], operands, low, high, independent, budget)
             low[true], high[true], low[false], high[false] = ends

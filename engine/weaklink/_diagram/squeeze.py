@@ -27,6 +27,7 @@ from weaklink._diagram.table import (
     Table,
     scatter,
     unique_node,
+    wide,
 )
 from weaklink._kernel import kernel
 
@@ -141,7 +142,7 @@ def _run(
             else:
                 if side == LOWER and right != NO_GUARD:
                     weights[-left, 0], weights[-left, 1] = values[second | 1], values[second & ~1]
-                node = unique_node(nodes, node_buckets, count, -np.int64(left), np.int64(0), np.int64(1))
+                node = unique_node(nodes, node_buckets, count, -wide(left), wide(0), wide(1))
                 registers[COUNT] += node == count
                 result = 2 * node + (second & 1) if side == LOWER else results[position, LOWER]
             _estimate(nodes, count, registers[COUNT], weights, values)
@@ -186,7 +187,7 @@ def _expand(
     heads: Ints,
 ) -> tuple[int, int, float]:
     """Return the conjunction as a child, the last pair expanded (-1 if they do not fit), and the sum of the losses."""
-    result = _request(first, second, nodes, pairs, buckets, heads, np.int64(1))
+    result = _request(first, second, nodes, pairs, buckets, heads, wide(1))
     count, done, last = 1 + (result < 0), 1, 0
     masses[1], lost = 1.0, 0.0
     level = max(nodes[first >> 1, LEVEL], nodes[second >> 1, LEVEL])
@@ -226,11 +227,11 @@ def _reduce(pair: int, pairs: Ints, buckets: Ints, nodes: Ints, node_buckets: In
     while pair:
         first, second = pairs[pair, _FIRST], pairs[pair, _SECOND]
         buckets[scatter(first, second, len(buckets))] = 0
-        low, high = np.int64(pairs[pair, _LOW_CHILD]), np.int64(pairs[pair, _HIGH_CHILD])
+        low, high = wide(pairs[pair, _LOW_CHILD]), wide(pairs[pair, _HIGH_CHILD])
         low = pairs[-low, _RESULT] if low < 0 else low
         result = pairs[-high, _RESULT] if high < 0 else high
         if low != result:
-            level, flip = np.int64(max(nodes[first >> 1, LEVEL], nodes[second >> 1, LEVEL])), low & 1
+            level, flip = wide(max(nodes[first >> 1, LEVEL], nodes[second >> 1, LEVEL])), low & 1
             node = unique_node(nodes, node_buckets, count, level, low ^ flip, result ^ flip)
             count += node == count
             result = 2 * node + flip

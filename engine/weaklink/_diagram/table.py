@@ -4,6 +4,9 @@ A node is a row (level, low, high, next in its bucket). Levels count from the bo
 An edge is twice a node's index, plus one where it is complemented. Children are always older than their parents.
 """
 
+from collections.abc import Callable
+from typing import Any, cast
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +15,9 @@ from weaklink._kernel import kernel
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+# numba compiles a kernel again for each mix of integer types, and for each constant, unless its callers widen them.
+wide = cast(Callable[[Any], int], np.int64)
 
 LEVEL, LOW, HIGH, NEXT = range(4)
 
@@ -165,7 +171,7 @@ def _compact(nodes: Ints, moved: Ints) -> int:
 @kernel
 def _fill_buckets(nodes: Ints, count: int, buckets: Ints) -> None:
     for node in range(1, count):
-        bucket = scatter(nodes[node, LOW] + (nodes[node, LEVEL] << 32), nodes[node, HIGH] + 0, len(buckets))
+        bucket = scatter(nodes[node, LOW] + (nodes[node, LEVEL] << 32), wide(nodes[node, HIGH]), len(buckets))
         nodes[node, NEXT] = buckets[bucket]
         buckets[bucket] = node
 
