@@ -108,6 +108,13 @@ def test_a_chance_that_is_not_a_number_does_not_pass_for_one(columns):
     assert np.isnan(diagram.probabilities(chances_of([[0.1] * columns, [math.nan] * columns]))).all()
 
 
+def test_a_bare_choice_of_a_group_is_refused_rather_than_misread():
+    graph = Graph()
+    _, failed, _ = graph.add_group(2)
+    with pytest.raises(ValueError, match="bare choice"):
+        built(graph, graph.all_of([failed, 2 * graph.variable_nodes[1]]))
+
+
 def test_chances_of_the_wrong_shape_are_refused_before_a_kernel_reads_them():
     graph = Graph()
     diagram = built(graph, graph.all_of(events(graph, 3)))

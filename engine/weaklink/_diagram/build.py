@@ -10,7 +10,7 @@ from weaklink._budget import Budget
 from weaklink._diagram.circuit import Circuit
 from weaklink._diagram.conjoin import Run
 from weaklink._diagram.diagram import Diagram
-from weaklink._diagram.layout import Layout, Piece, layout_of
+from weaklink._diagram.layout import Layout, Piece, layout_of, reads_states_only
 from weaklink._diagram.limits import out_of_memory, paced
 from weaklink._diagram.modules import Module, find_modules
 from weaklink._diagram.orders import Netlist
@@ -36,7 +36,10 @@ def build_diagram(graph: Graph, roots: Sequence[Literal], budget: Budget) -> Dia
     if not assembly.build_plainly():
         assembly = _Assembly(simplify(circuit, budget), budget)
         assembly.build_by_racing()
-    return Diagram(assembly.layout(), assembly.roots(), graph, tuple(roots))
+    layout, edges = assembly.layout(), assembly.roots()
+    if not reads_states_only(layout, edges):
+        raise ValueError("A root reads a bare choice of a group. It may only read the group's states.")
+    return Diagram(layout, edges, graph, tuple(roots))
 
 
 def _batches(modules: list[Module]) -> Iterator[list[Module]]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weaklink._diagram.table import LEVEL, Ints
+from weaklink._diagram.table import HIGH, LEVEL, LOW, Flags, Ints
+from weaklink._kernel import kernel
 
 # The columns of `levels`.
 START, VARIABLE, MODULE, FLOOR, GROUP_FLOOR = range(5)
@@ -43,3 +44,25 @@ def layout_of(nodes: Ints, levels: Ints) -> Layout:
     """Fill in where each level starts."""
     levels[:, START] = np.searchsorted(nodes[:, LEVEL], np.arange(len(levels), dtype=np.int32))
     return Layout(nodes, levels)
+
+
+def reads_states_only(layout: Layout, roots: Ints) -> bool:
+    """Whether every path from these edges enters each group at its first variable, as the other kernels assume."""
+    entered = np.zeros(len(layout.nodes), np.bool_)
+    entered[roots >> 1] = True
+    return _enters_at_first(*layout, entered, np.zeros_like(entered))
+
+
+@kernel
+def _enters_at_first(nodes: Ints, levels: Ints, entered: Flags, continued: Flags) -> bool:
+    for node in range(len(nodes) - 1, 0, -1):
+        level, low = nodes[node, LEVEL], nodes[node, LOW] >> 1
+        if entered[node] and levels[level + 1, GROUP_FLOOR] == levels[level, GROUP_FLOOR]:
+            return False
+        if entered[node] or continued[node]:
+            entered[nodes[node, HIGH] >> 1] = entered[levels[level, MODULE] >> 1] = True
+            if nodes[low, LEVEL] == level - 1 >= levels[level, GROUP_FLOOR]:
+                continued[low] = True
+            else:
+                entered[low] = True
+    return True
