@@ -16,27 +16,33 @@ def test_the_supply_chain_gets_its_best_four_measures():
     assert result["failure"] == pytest.approx(0.060610201677365, rel=1e-12)
 
 
-@pytest.mark.parametrize("doubles", [False, True])
-def test_forty_measures_are_proven_by_bounds(doubles):
+def second_unit(form, name, failure):
+    """Three ways to write a measure that squares a node's failure."""
+    spare, gate_id = name + " spare", name + " stage"
+    return {
+        "number": {"nodes": {name: {"failure": failure**2}}},
+        "input": {"add_nodes": {spare: basic(failure)}, "nodes": {gate_id: {"inputs": [name, spare]}}},
+        "gate": {
+            "add_nodes": {spare: basic(failure), spare + " 2": basic(failure)},
+            "nodes": {name: gate("and", spare, spare + " 2", failure=None)},
+        },
+    }[form]
+
+
+@pytest.mark.parametrize("form", ["number", "input", "gate"])
+def test_forty_measures_are_proven_by_bounds(form):
     """Each of 20 pairs is in parallel, so a knapsack over the pairs gives the answer."""
     random, nodes, measures, best = Random(1), {}, {}, {0: 0.0}
     for pair in range(20):
         ways = []
         for name in (f"a{pair}", f"b{pair}"):
             failure, cost = random.uniform(0.05, 0.3), random.randint(1, 9)
-            nodes[name], change = basic(failure), {"nodes": {name: {"failure": failure**2}}}
-            if doubles:
-                copies = {name + "x": basic(failure), name + "y": basic(failure)}
-                change = {"add_nodes": copies, "nodes": {name: gate("and", *copies, failure=None)}}
-            measures[name] = {"uses": {"cost": cost}, **change}
+            nodes |= {name: basic(failure), name + " stage": gate("and", name)}
+            measures[name] = {"uses": {"cost": cost}, **second_unit(form, name, failure)}
             ways.append([(0, failure), (cost, failure**2)])
-        nodes[f"pair{pair}"] = gate("and", f"a{pair}", f"b{pair}")
-        grown = [
-            (spent + a + b, log + math.log1p(-p * q))
-            for spent, log in best.items()
-            for a, p in ways[0]
-            for b, q in ways[1]
-        ]
+        nodes[f"pair{pair}"] = gate("and", f"a{pair} stage", f"b{pair} stage")
+        both = [(a + b, math.log1p(-p * q)) for a, p in ways[0] for b, q in ways[1]]
+        grown = [(spent + cost, log + more) for spent, log in best.items() for cost, more in both]
         best = {spent: log for spent, log in sorted(grown) if spent <= 70}
     model = tree({**nodes, "top": gate("or", *(f"pair{pair}" for pair in range(20)))})
     result = analyse(model, improvement={"measures": measures, "limits": {"cost": 70}})["improvement"]
