@@ -8,8 +8,15 @@ import numpy as np
 import pytest
 
 from tests.dynamic.reference import Reference
-from tests.dynamic.trees import dynamic, open_dynamic, probability, random_tree, timed
+from tests.dynamic.trees import copies, dynamic, open_dynamic, probability, random_tree, timed
 from tests.models import analyse, basic, gate
+from weaklink._dynamic import chain
+from weaklink._dynamic.symmetry import NO_SWAPS
+
+
+@pytest.fixture(autouse=True)
+def symmetry_however_small(monkeypatch):
+    monkeypatch.setattr(chain, "FEW_STATES", 0)
 
 
 def changed(model, name, failure):
@@ -63,6 +70,18 @@ def test_symmetry_respects_the_order_in_which_spares_are_claimed(top, lists, rat
     }
     model = dynamic(1.2, T=gate(top, "A", "B", "C", **({"k": 2} if top == "vote" else {})), **nodes)
     assert probability(model)["failure"] == pytest.approx(worst(model), rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_copies_of_a_random_tree_give_the_same_with_symmetry_as_without(seed, monkeypatch):
+    model = copies(seed)
+    merged = probability(model)
+    monkeypatch.setattr(chain, "find_swaps", lambda machine: NO_SWAPS)
+    assert merged["bounds"] == pytest.approx(probability(model)["bounds"], rel=1e-6, abs=1e-15)
+
+
+def test_an_order_that_never_fails_the_top_gives_a_bound_of_nought():
+    assert probability(copies(79, count=3))["bounds"][0] == 0
 
 
 def test_symmetry_leaves_alone_what_dependencies_tell_apart():

@@ -96,6 +96,7 @@ def test_a_chain_past_the_state_limit_gives_proven_bounds_where_they_are_tight(m
 @pytest.mark.parametrize("rate", [0.1, 1e-4])
 def test_a_chain_past_the_state_limit_is_otherwise_simulated(monkeypatch, rate):
     exact = probability(crowded(rate))
+    monkeypatch.setattr(chain, "FEW_STATES", 0)
     monkeypatch.setattr(chain, "MOST_STATES", 20)
     found = probability(crowded(rate))
     assert (exact["exact"], found["exact"]) == (True, False)

@@ -49,6 +49,21 @@ def random_tree(seed, on_demand=0.15, overlap=0.25, constraints=True):
     raise AssertionError("No valid tree was drawn.")
 
 
+def copies(seed, count=2):
+    """Copies of one random tree that have some events in common, all under one priority gate."""
+    draw, nodes = random.Random(seed), random_tree(seed, on_demand=0.05)["nodes"]
+    common = {name for name, node in nodes.items() if "dormancy" in node and name[0] == "e" and draw.random() < 0.4}
+    joined = {}
+    for copy in range(count):
+        names = {name: name if name in common else f"{name}.{copy}" for name in nodes}
+        for name, node in nodes.items():
+            joined[names[name]] = node | (
+                {"inputs": [names[each] for each in node["inputs"]]} if "inputs" in node else {}
+            )
+    vote = gate("vote", *(f"T.{copy}" for copy in range(count)), k=draw.randint(1, count))
+    return dynamic(T=gate("pand", "vote", "last"), vote=vote, last=timed(1.0), **joined)
+
+
 def _attempt(draw, on_demand, overlap, constraints):
     rates = draw.choice([[1.0], [0.5, 1.0], [0.3, 0.7, 1.1, 1.9]])
     dormancies = draw.choice([[0.0], [0.5], [0.0, 0.4, 1.0]])

@@ -24,9 +24,11 @@ from weaklink._dynamic.exploring import (
 )
 from weaklink._dynamic.machine import Ints, Machine
 from weaklink._dynamic.stepping import State, first_state, scratch
-from weaklink._dynamic.symmetry import find_swaps
+from weaklink._dynamic.symmetry import NO_SWAPS, find_swaps
 from weaklink._errors import AnalysisError
 
+FEW_STATES = 100
+"""A chain this small is explored sooner than its symmetries are found."""
 MOST_STATES = 1_000_000
 MOST_PATTERNS = 1_100
 """The work on the diagram above a module grows with the square of this."""
@@ -64,7 +66,10 @@ def starting_state(machine: Machine) -> State:
 
 def explore(machine: Machine, budget: Budget) -> Chain:
     """Where the chain is too large, the states furthest from the start are left unexplored."""
-    search = _Search(machine)
+    search = _Search(machine, NO_SWAPS)
+    search.advance(FEW_STATES)
+    if search.counts[EXPANDED] < search.counts[STATES]:
+        search = _Search(machine, find_swaps(machine))
     row_bytes = search.packed.itemsize * search.packed.shape[1] + 64
     most_states = min(MOST_STATES, int(_SHARE_OF_MEMORY * budget.memory_bytes / (2 * row_bytes)))
     stride = max(1, min(most_states // 16, _CELL_VISITS_BETWEEN_LOOKS // len(machine.cells) ** 2))
@@ -80,11 +85,11 @@ def explore(machine: Machine, budget: Budget) -> Chain:
 
 
 class _Search:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, swaps: tuple[Ints, Ints]) -> None:
         size = len(machine.cells)
-        self._fixed = (machine.table, machine.links, machine.outputs, *find_swaps(machine))
+        self._fixed = (machine.table, machine.links, machine.outputs, *swaps)
         self._scratch = (np.zeros((3, size), np.int8), scratch(machine.table), np.zeros((2 * size, 3), np.int32))
-        room = 1 << (8 * size).bit_length()
+        room = 1 << (4 * size + 8 * FEW_STATES).bit_length()
         self.packed = np.empty((room, -(-size // CELLS_PER_WORD)), np.uint64)
         self._index = np.full(2 * room, -1, np.int32)
         self.states = np.empty((room, 4), np.int64)
@@ -107,7 +112,7 @@ class _Search:
 
 
 def _doubled(array: _Array) -> _Array:
-    larger = np.empty_like(array, shape=(2 * len(array), array.shape[1]))
+    larger: _Array = np.empty_like(array, shape=(2 * len(array), array.shape[1]))
     larger[: len(array)] = array
     return larger
 

@@ -31,7 +31,8 @@ def check_dynamic(model: Model, findings: Findings) -> None:
     for component in model.components:
         _check_component(component, model, above, findings)
     if len(findings.faults) == faults_before:
-        _check_common_causes(model, lower(model, standby, skeleton), standby, findings)
+        if any(isinstance(event.chance, Share) for event in model.events):
+            _check_common_causes(model, lower(model, standby, skeleton), standby, findings)
         _warn_of_spares(model, standby, findings)
 
 
@@ -182,6 +183,6 @@ def _warn_of_spares(model: Model, standby: Standby, findings: Findings) -> None:
     ]
     if on_demand:
         findings.warn(
-            f"{listed(on_demand)} wait as spares, but an on-demand probability means failed from the start or never, "
-            "so dormancy does nothing for them. Give them rates, or give the model a 'period'."
+            f"Dormancy does nothing for the spares {listed(on_demand)}: an on-demand probability means failed from the "
+            "start, or never. Give them rates, or give the model a 'period'."
         )

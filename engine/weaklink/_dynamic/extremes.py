@@ -17,6 +17,7 @@ _TIE = 1e-9
 _FIRST_STEP = 1e-4
 _FINEST_STEP = 1e-3
 """The share of the time within which a change of the best order is placed. The error is about its square."""
+_MOST_TRIES = 30
 _SWEEPS_A_STEP = 50
 
 
@@ -111,7 +112,7 @@ def solve_extreme(
         for column in range(starts[row], starts[row + 1]):
             while now < times[column] and fastest > 0 and chances[0, SUCCESS] > 0:
                 step = longest_step(step, now, decay, depth) if now else _FIRST_STEP * min(times[column], 1 / fastest)
-                while True:
+                for _ in range(_MOST_TRIES):
                     reached, allowance = min(now + step, times[column]), allowance - _SWEEPS_A_STEP
                     if allowance < 0:
                         return False
@@ -119,9 +120,13 @@ def solve_extreme(
                     for state in range(size):
                         rival[state] = chosen[state]
                     changed = _choose(offsets, edges, instant, weights, aim, rival, ahead)
-                    if not changed or not now or step <= _FINEST_STEP * now:
+                    if not changed or step <= _FINEST_STEP * now:
                         break
-                    step /= 4
+                    if now:
+                        step /= 4
+                    else:
+                        # With no time left most orders tie, so the first step is taken again with the better ones.
+                        chosen, rival = rival, chosen
                 left = ahead[0, SUCCESS]
                 decay = np.log(chances[0, SUCCESS] / left) / (reached - now) if left > 0 else 0.0
                 chances, ahead, chosen, rival, now = ahead, chances, rival, chosen, reached

@@ -60,7 +60,7 @@ class Layer:
 
     def _add_cells(self, cells: Mapping[int, Cell]) -> None:
         """Dependencies may form loops. Each round fails one more trigger that comes late, or else nothing changes."""
-        late = set()
+        late: set[int] = set()
         seen = set(self.literals)
         for index, cell in cells.items():
             late.update(each for each in static_inputs(cell) if each not in seen)

@@ -150,7 +150,7 @@ class Orders:
 
     def __iter__(self) -> Iterator[tuple[Step, ...]]:
         """Yield one path for each of those orders, following the fastest event first."""
-        seen = set()
+        seen: set[tuple[int, ...]] = set()
         pending: list[tuple[_Node, tuple[Step, ...]]] = [((0, 0), ())]
         for _ in range(_MOST_PATHS_TRIED):
             if not pending or len(seen) == self.count:

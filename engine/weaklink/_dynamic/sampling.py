@@ -24,7 +24,7 @@ def log_ages(law: Law) -> Floats:
     """Tabulate the age at which a law reaches each of a set of hazards, as (hazards, 1 or columns)."""
     columns = cumulative_hazard(law, np.ones(1)).size
     wanted = np.exp(_FINE if columns <= _MOST_FINE_COLUMNS else _COARSE)[:, np.newaxis]
-    middle = np.zeros_like(wanted)
+    middle: Floats = np.zeros_like(wanted)
     for halving in range(1, _HALVINGS):
         reached = cumulative_hazard(law, np.exp(middle)) >= wanted
         middle = middle + np.where(reached, -1, 1) * _WIDEST_LOG_AGE / 2**halving

@@ -26,7 +26,7 @@ from weaklink._ordering import closure
 _MOST_SETS = 200_000
 _SETS_IF_NOT_ALL = 10_000
 _MOST_ORDERS_OF_A_SET = 5_040
-_FEW_ORDERS = 6
+_FEW_ORDERS = 24
 _MOST_JOINT_WAYS = 600
 _LONGEST_WAIT = 700.0
 _SMALLEST = 1e-300
@@ -66,7 +66,7 @@ class _CutSet:
 
     @property
     def probability(self) -> float:
-        return sum(math.prod(part.probability for part in parts) for parts in self.ways)
+        return math.fsum(math.prod(part.probability for part in parts) for parts in self.ways)
 
     @property
     def orders(self) -> int | None:

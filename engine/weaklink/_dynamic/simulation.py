@@ -83,7 +83,8 @@ class _Player:
         slowest = self.ends(np.array([[1.0 if draw.rate else np.inf for draw in draws]]))[1].item()
         if not 0 < slowest < np.inf:
             return np.ones_like(times)
-        return np.minimum(1.0, np.sum([np.exp(-draw.exposure(times / slowest)) for draw in draws if draw.rate], axis=0))
+        outliving: Floats = np.sum([np.exp(-draw.exposure(times / slowest)) for draw in draws if draw.rate], axis=0)
+        return np.minimum(1.0, outliving)
 
 
 class Simulator:
@@ -111,7 +112,7 @@ class Simulator:
         for case, columns in enumerate(cases):
             if case and self._budget.spent:
                 raise TooLarge("The time ran out while a dynamic part was simulated for each sample or case.")
-            draws = [_draw(machine, leaf, lives, ages, columns[0]) for leaf in player.leaves]
+            draws = [_draw(machine, leaf, lives, ages, columns[0]) for leaf in player.leaves.tolist()]
             if len(cases) > _MOST_CASES_COMPARED:
                 curves = self._run(player, draws, samples, _SEED + case)
             else:
@@ -134,9 +135,11 @@ class Simulator:
 
     def _run(self, player: _Player, draws: Sequence[Draw], samples: int, seed: int) -> tuple[_Curve, _Curve]:
         random, budget = np.random.default_rng(seed), self._budget.share(0.25)
-        batch = min(samples, max(_FEWEST_SAMPLES, _NUMBERS_A_BATCH // player.size))
-        all_ends, all_weights = [], []
-        for _ in range(round(samples / batch)):
+        all_ends, all_weights, done = [], [], 0
+        while done < samples:
+            # Batches start small, since one with many orders to try may be slow.
+            batch = max(_FEWEST_SAMPLES, min(4 * done, samples - done, _NUMBERS_A_BATCH // player.size))
+            done += batch
             lifetimes, weights = sample(draws, self._horizon, batch, random)
             all_ends.append(player.ends(lifetimes))
             all_weights.append(weights)

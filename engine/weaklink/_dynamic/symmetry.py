@@ -9,6 +9,8 @@ import numpy as np
 from weaklink._dynamic.cells import NONE, Kind
 from weaklink._dynamic.machine import DORMANT_SLOT, SLOT, Ints, Machine
 
+NO_SWAPS = (np.zeros((0, 2), np.int32), np.zeros(1, np.int32))
+
 _WAKE_ROLE, _GUARD_ROLE = -1, -2
 _MOST_FAILED_TRIES = 200
 _MOST_REFINEMENTS = 50

@@ -1,5 +1,6 @@
 """Answers questions about a model that has dynamic gates."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -163,12 +164,19 @@ class DynamicSystem:
         return change / (late - early)
 
     def _signals_in_layer(self) -> dict[int, SignalChances]:
-        """Read all the cells above the modules from one diagram, where no module leaves a range."""
+        """Read all the cells above the modules from one diagram, but for those above a module that is not exact."""
         solutions = self.tree.solutions(self._forest.mission)
-        if any(solution.method != Method.EXACT for solution in solutions):
+        plan, layer = self.tree.plan, self.tree.layer(solutions)
+        users = defaultdict(list)
+        for index, cell in plan.cells.items():
+            for each in cell.inputs:
+                users[each].append(index)
+        ranged = (
+            each.outputs[0] for each, found in zip(plan.modules, solutions, strict=True) if found.method != Method.EXACT
+        )
+        cells = sorted((layer.literals.keys() & self._forest.net.signals.values()) - closure(ranged, users.__getitem__))
+        if not cells:
             return {}
-        layer = self.tree.layer(solutions)
-        cells = [cell for cell in dict.fromkeys(self._forest.net.signals.values()) if cell in layer.literals]
         diagram = build_diagram(layer.graph, [layer.literals[cell] for cell in cells], self._workbench.budget)
         chances = layer.chances(self._forest.point, [solution.estimates[MOST] for solution in solutions])
         failure, success = (side[:, 0].tolist() for side in diagram.probabilities(chances))

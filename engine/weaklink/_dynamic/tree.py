@@ -86,6 +86,7 @@ class Tree:
     def __init__(self, forest: Forest, root: int, every_event: bool = False) -> None:
         self.forest, self.root, self._every_event = forest, root, every_event
         self._widened: set[int] = set()
+        self._layer: tuple[object, Layer] | None = None
         self._replan()
 
     def planned(self, work: Callable[[], _Answer]) -> _Answer:
@@ -170,7 +171,7 @@ class Tree:
     def _replan(self) -> None:
         self.plan = make_plan(self.forest.net, self.root, self._widened)
         self._polarities = polarities(self.plan.cells, self.root)
-        self._layer: tuple[object, Layer] | None = None
+        self._layer = None
 
     def _widen(self, narrow: Module, reason: str) -> None:
         self._widened.add(narrow.key)
