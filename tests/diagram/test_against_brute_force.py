@@ -47,6 +47,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(build, "_PLAIN_WORK_PER_STEP", 0)
         monkeypatch.setattr(modules, "_FEW_LEAVES", 2)
         monkeypatch.setattr(race, "_FIRST_WORK_PER_WIRE", 1)
+        monkeypatch.setattr(race, "_LONG_TURN", 100)
         # Small tables and short turns make every kernel stop and resume in mid-operation.
         monkeypatch.setattr(table, "_LEAST_CAPACITY", 0)
         monkeypatch.setattr(table, "WORK_BETWEEN_CHECKS", 2)

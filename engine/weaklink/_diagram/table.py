@@ -92,8 +92,12 @@ class Table:
         while wanted < count + spare:
             wanted *= 2
         capacity = max(capacity, min(wanted, memory_bytes // BYTES_PER_NODE, _MOST_NODES))
-        self.nodes.resize((capacity, 4), refcheck=False)
         del self.buckets
+        if capacity > len(self.nodes):
+            # numpy asks for huge pages for a new array but not for a resized one, and the kernels read at random.
+            kept, self.nodes = self.nodes[:count], np.zeros((capacity, 4), np.int32)
+            self.nodes[:count] = kept
+            del kept
         self.buckets = np.zeros(_power_of_two(capacity), np.int32)
         _fill_buckets(self.nodes, count, self.buckets)
         self._renew_cache(max(len(self.cache), len(self.buckets) // 2), moved)
