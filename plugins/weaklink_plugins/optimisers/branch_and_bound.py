@@ -17,6 +17,8 @@ _CELLS_AT_ONCE = 100_000
 _BATCH_SECONDS = 0.1
 _BOXES_BEFORE_CLIMBING = 20_000
 _PATIENCE = 30
+_SHARE_FOR_BOUND = 0.25
+"""For this last share of the time, the sets of least bound go first, since they are what the answer's bound rests on."""
 
 
 class BranchAndBound(Optimiser):
@@ -79,9 +81,10 @@ class _Tree:
         climber.search(patience=0, until=problem.seconds_left / 2)
         widest = max(8, _CELLS_AT_ONCE // len(self._choices))
         size, seen, next_climb = 8, 0, _BOXES_BEFORE_CLIMBING
+        late = _SHARE_FOR_BOUND * problem.seconds_left
         while self._stack and (problem.target is None or not climber.is_content) and (problem.seconds_left or not seen):
             started = problem.seconds_left
-            boxes = self._take(size)
+            boxes = self._take_weakest(size) if started < late else self._take(size)
             self._split(boxes)
             # Slow models get small batches, so that the time limit holds.
             size = min(widest, 2 * size) if started - problem.seconds_left < _BATCH_SECONDS else max(8, size // 2)
@@ -91,6 +94,16 @@ class _Tree:
             problem.report(max(0.0, 1 - sum(float(each.shares.sum()) for each in self._stack)))
         bound = min([self._cutoff, *(float(each.bounds.min()) for each in self._stack)])
         return Solution(climber.best, bound >= self._cutoff, bound)
+
+    def _take_weakest(self, size: int) -> _Boxes:
+        """Each entry of the stack is in order of bound, so those of least bound are at the fronts."""
+        fronts = np.concatenate([each.bounds[:size] for each in self._stack])
+        highest = np.sort(fronts)[:size][-1]
+        counts = [int(np.searchsorted(each.bounds, highest, side="right")) for each in self._stack]
+        weakest = [each[:count] for each, count in zip(self._stack, counts, strict=True) if count]
+        self._stack = [each[count:] for each, count in zip(self._stack, counts, strict=True) if count < len(each)]
+        self._stack += weakest
+        return self._take(size)
 
     def _take(self, size: int) -> _Boxes:
         taken = []
