@@ -18,7 +18,7 @@ _BATCH_SECONDS = 0.1
 _BOXES_BEFORE_CLIMBING = 20_000
 _PATIENCE = 30
 _SHARE_FOR_BOUND = 0.25
-"""For this last share of the time, the sets of least bound go first, since they are what the answer's bound rests on."""
+"""For this last share of the time the sets of least bound go first, since the answer's bound rests on them."""
 
 
 class BranchAndBound(Optimiser):
