@@ -103,6 +103,19 @@ def test_a_chain_past_the_state_limit_is_otherwise_simulated(monkeypatch, rate):
     assert found["bounds"][0] < exact["failure"] < found["bounds"][1] < 2.5 * found["bounds"][0]
 
 
+def test_importance_stays_sane_and_warns_where_a_change_passes_the_state_limit(monkeypatch):
+    events = {f"e{index}": timed(1.0) for index in range(10)}
+    model = dynamic(T=gate("pand", "g", "last"), g=gate("vote", *events, k=6), last=timed(1.0), **events)
+    exact = analyse(model, importance={})["importance"]["e0"]["birnbaum"]
+    monkeypatch.setattr(simulation, "_MOST_SAMPLES", 500)
+    monkeypatch.setattr(chain, "FEW_STATES", 0)
+    monkeypatch.setattr(chain, "MOST_STATES", 10)
+    result = analyse(model, importance={}, probability={})
+    assert result["probability"]["exact"]
+    assert any("importance measures within 'T' are not exact" in warning for warning in result["warnings"])
+    assert result["importance"]["e0"]["birnbaum"] == pytest.approx(exact, abs=0.1)
+
+
 def test_a_job_without_time_still_gets_honest_bounds():
     found = weaklink.analyse(request(cold_pair(2, 1.5), probability={}) | {"time_limit": 1e-6}, registry=built_ins())
     low, high = found["probability"]["bounds"]

@@ -13,8 +13,9 @@ from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
 from weaklink._dynamic.lives import FAILED_AT_START, PERFECT, Life
 from weaklink._dynamic.plan import Module
-from weaklink._dynamic.solution import Method, Solution
+from weaklink._dynamic.solution import Method, Solution, least_exact
 from weaklink._dynamic.tree import Tree
+from weaklink._errors import quoted
 from weaklink._system.conditions import Conditions
 from weaklink._system.interface import Sensitivity
 from weaklink._system.static import without_each
@@ -85,9 +86,20 @@ def _variants(tree: Tree, module: Module, base: Solution, conditions: Conditions
         def solved(changed: Life, position: int = position) -> Solution:
             return tree.solve(module, [*lives[:position], changed, *lives[position + 1 :]], times)
 
-        points = [] if life.on_demand else _nearby(life, times, base.method)
-        nearby = [(weight, base if changed is life else solved(changed)) for weight, changed in points]
+        method, nearby = base.method, []
+        while not life.on_demand:
+            points = _nearby(life, times, method)
+            nearby = [(weight, base if changed is life else solved(changed)) for weight, changed in points]
+            # One event's change can break a symmetry, and with it an exact solution. A fine difference would be noise.
+            asked, method = method, least_exact([method, *(solution.method for _, solution in nearby)])
+            if method == asked:
+                break
         changes.append(_Variants(row, solved(FAILED_AT_START), solved(PERFECT), nearby))
+    if base.method == Method.EXACT and any(each.method != base.method for one in changes for each in one.solutions):
+        tree.forest.workbench.warn(
+            f"Some importance measures within {quoted(module.name)} are not exact: with one event changed, it depends "
+            "on an unknown order, of which the worse is taken, or it is too large to solve exactly."
+        )
     return changes
 
 

@@ -1,5 +1,6 @@
 """What is known of a module's outputs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 
@@ -17,6 +18,10 @@ class Method(Enum):
     ORDERS = "Markov chains over all orders, and decision diagram"
     CUT_SHORT = "partial Markov chains and decision diagram"
     SIMULATED = "simulation and decision diagram"
+
+
+def least_exact(methods: Iterable[Method]) -> Method:
+    return max(methods, key=list(Method).index, default=Method.EXACT)
 
 
 @dataclass(frozen=True, slots=True)

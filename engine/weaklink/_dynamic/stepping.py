@@ -251,7 +251,7 @@ def ready_dependencies(table: Ints, links: Ints, state: State, trial: State, wor
                 continue
         work[READY, count] = cell
         count += 1
-    return _narrow(table, links, state, work, count, coins) if count > 1 else count
+    return _narrow(table, links, state, work, as_long(count), coins) if count > 1 else count
 
 
 def first_state(table: Ints, links: Ints) -> State | None:

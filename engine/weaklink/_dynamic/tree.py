@@ -18,7 +18,7 @@ from weaklink._dynamic.lives import Life, life_of
 from weaklink._dynamic.net import Net, lower
 from weaklink._dynamic.plan import Module, make_plan
 from weaklink._dynamic.skeleton import Skeleton
-from weaklink._dynamic.solution import Method, Solution
+from weaklink._dynamic.solution import Method, Solution, least_exact
 from weaklink._dynamic.solver import NeedsOneOutput, Solver
 from weaklink._dynamic.standby import Standby
 from weaklink._errors import quoted
@@ -143,7 +143,7 @@ class Tree:
             failure, success = corners[best, :, np.arange(len(best))].T
             return failure, success
 
-        method = max((each.method for each in solutions), key=list(Method).index, default=Method.EXACT)
+        method = least_exact(solution.method for solution in solutions)
         failure, success = extreme([solution.estimates for solution in solutions], MOST)
         if method == Method.EXACT and evaluate is None:
             return Outcome(failure, success, failure, failure, exact=True, method=method.value)
