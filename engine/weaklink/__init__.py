@@ -13,8 +13,7 @@ from weaklink._hooks import hookimpl
 from weaklink._library import analyse, validate
 from weaklink._operators.logic import Condition, Logic, Signal
 from weaklink._operators.operator import DynamicForm, Operator, Setting, States
-from weaklink._optimise import interface as _optimiser_interface
-from weaklink._optimise.interface import *  # noqa: F403
+from weaklink._optimise.interface import Optimiser, Problem, Solution, Stage
 from weaklink._registry import Registry
 
 __all__ = [
@@ -33,13 +32,17 @@ __all__ = [
     "ModelError",
     "Number",
     "Operator",
+    "Optimiser",
     "PluginError",
     "Probability",
+    "Problem",
     "Quantity",
     "Real",
     "Registry",
     "Setting",
     "Signal",
+    "Solution",
+    "Stage",
     "States",
     "WeaklinkError",
     "Whole",
@@ -47,4 +50,3 @@ __all__ = [
     "hookimpl",
     "validate",
 ]
-__all__ += _optimiser_interface.__all__

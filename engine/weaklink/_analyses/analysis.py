@@ -11,7 +11,7 @@ from weaklink._budget import Budget, TooLarge
 from weaklink._extension import Extension
 from weaklink._findings import Findings
 from weaklink._model.structure import Model
-from weaklink._system.interface import System, Workbench, open_system
+from weaklink._system.interface import System, Workbench
 
 
 def _as_they_are(options: Any, model: Model, place: str, findings: Findings) -> Any:
@@ -63,7 +63,14 @@ class Study:
 
     @cached_property
     def system(self) -> System:
-        return open_system(self.model, self.workbench)
+        # Imported here, so that checking a request does not load the compiled kernels.
+        if self.model.is_dynamic:
+            from weaklink._dynamic.system import DynamicSystem
+
+            return DynamicSystem(self.model, self.workbench)
+        from weaklink._system.static import StaticSystem
+
+        return StaticSystem(self.model, self.workbench)
 
     def of(self, model: Model) -> "Study":
         """Study another model in the same job. It reuses a diagram where only probabilities differ."""

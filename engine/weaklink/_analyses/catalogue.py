@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 
 from weaklink._analyses.analysis import Analysis, Task
 from weaklink._errors import pointer, quoted
@@ -32,8 +31,8 @@ _NAMES = (
 
 @cache
 def analyses() -> Mapping[str, Analysis]:
-    modules = [f"weaklink._analyses.{name}" for name in _NAMES]
-    return {each.name: each for each in (import_module(name).ANALYSIS for name in modules if find_spec(name))}
+    # Imported by name at first use, since `outputs` loads other analyses through this module.
+    return {name: import_module(f"weaklink._analyses.{name}").ANALYSIS for name in _NAMES}
 
 
 def load_tasks(documents: Mapping[str, object], place: str, findings: Findings) -> list[Task]:

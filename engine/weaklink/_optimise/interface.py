@@ -11,8 +11,6 @@ from weaklink._arrays import Floats
 from weaklink._budget import Budget
 from weaklink._extension import Extension
 
-__all__ = ["Optimiser", "Problem", "Solution", "Stage"]
-
 Designs = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 

@@ -108,14 +108,3 @@ class System(Protocol):
 
     def sufficient(self) -> NDArray[np.bool_]:
         """By event, whether it alone fails the top, whatever the others do."""
-
-
-def open_system(model: Model, workbench: Workbench) -> System:
-    # Imported here, so that checking a request does not load the compiled kernels.
-    if model.is_dynamic:
-        from weaklink._dynamic.system import DynamicSystem
-
-        return DynamicSystem(model, workbench)
-    from weaklink._system.static import StaticSystem
-
-    return StaticSystem(model, workbench)

@@ -1,0 +1,41 @@
+"""What programs and plugins may rely on. A name may be added here, but never removed or changed."""
+
+import inspect
+
+import pytest
+
+import weaklink
+import weaklink.testing
+
+NAMES = """
+    AnalysisError Chance Condition DynamicForm Estimate Estimator Exponential Fault Flag Floats Law Logic ModelError
+    Number Operator Optimiser PluginError Probability Problem Quantity Real Registry Setting Signal Solution Stage
+    States WeaklinkError Whole analyse hookimpl validate
+"""
+
+
+def test_the_exported_names_are_those_promised():
+    assert sorted(weaklink.__all__) == NAMES.split()
+    assert weaklink.testing.__all__ == ["check_estimator", "check_operator", "check_optimiser"]
+
+
+@pytest.mark.parametrize(
+    ("function", "parameters"),
+    [
+        (weaklink.analyse, "request registry progress"),
+        (weaklink.validate, "request registry"),
+        (weaklink.Registry.load, "allow plugins"),
+        (weaklink.Operator.rule, "self setting inputs state"),
+        (weaklink.Operator.build, "self setting logic inputs states"),
+        (weaklink.Operator.settle, "self setting marginals"),
+        (weaklink.Estimator.estimate, "self parameters"),
+        (weaklink.Optimiser.solve, "self problem parameters"),
+        (weaklink.Solution, "design optimal bound"),
+        (weaklink.DynamicForm, "behaviour dormancy"),
+        (weaklink.testing.check_operator, "operator parameters inputs never"),
+        (weaklink.testing.check_estimator, "estimator parameters"),
+        (weaklink.testing.check_optimiser, "optimiser parameters"),
+    ],
+)
+def test_each_function_takes_the_parameters_promised(function, parameters):
+    assert list(inspect.signature(function).parameters) == parameters.split()
