@@ -1,6 +1,6 @@
 """Puts jobs through a service while its processes are killed, and checks that none is lost and every result is right.
 
-python -m benchmarks.chaos [SEED]
+Run: python -m benchmarks.chaos [SEED]
 """
 
 import math

@@ -1,6 +1,6 @@
 """The service under load: throughput beside bare rq's, two workers beside one, waiting clients, and memory.
 
-python -m benchmarks.load [throughput] [scaling] [waiting] [memory]
+Run: python -m benchmarks.load [throughput] [scaling] [waiting] [memory]
 """
 
 import statistics

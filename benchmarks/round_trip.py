@@ -1,6 +1,6 @@
 """The supply-chain job over HTTP, from submit to result, beside a job that does nothing on bare rq.
 
-python -m benchmarks.round_trip
+Run: python -m benchmarks.round_trip
 """
 
 import json

@@ -1,9 +1,4 @@
-"""A client for a Weaklink service. It needs only the standard library.
-
-from weaklink_service.client import Client
-
-result = Client("http://127.0.0.1:8000").analyse(request)
-"""
+"""A client for a Weaklink service. It needs only the standard library."""
 
 import json
 import random
