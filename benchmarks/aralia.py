@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
@@ -72,7 +73,7 @@ def through_scram(path: Path) -> tuple[float, tuple[float, float]]:
     return seconds, (float(products.attrib["probability"]), usage.ru_maxrss * 1024 / 1e6)
 
 
-def best_of(run: Any) -> tuple[float, Any]:
+def best_of(run: Callable[[], tuple[float, Any]]) -> tuple[float, Any]:
     first = run()
     return min([first, *(run() for _ in range(REPEATS - 1) if first[0] < BRIEF_SECONDS)])
 

@@ -25,7 +25,7 @@ from weaklink._diagram.witnesses import minimise
 from weaklink._graph import Graph, Literal
 
 _FIRST_TOLERANCE = 1e-2
-_LARGEST_STEP, _SMALLEST_STEP = 10.0, 1.25
+_SMALLEST_STEP, _USUAL_STEP, _LARGEST_STEP = 1.25, 10.0, 20.0
 # Orders are compared once a round takes this much work, by the gap that they would leave after equal work.
 _WORK_TO_COMPARE = 150_000
 _GAP_BY_WORK = 0.4
@@ -142,7 +142,7 @@ def _tighten(bounds: Bounds, plans: Iterator[Plan], budget: Budget) -> None:
     while best.work < _WORK_TO_COMPARE:
         if bounds.closed or tolerance == 0:
             return
-        tolerance /= _LARGEST_STEP
+        tolerance /= _USUAL_STEP
         best = bounds.take(plan, tolerance, budget)
     with suppress(TooLarge):
         comparing = budget.share(0.3)
@@ -150,18 +150,25 @@ def _tighten(bounds: Bounds, plans: Iterator[Plan], budget: Budget) -> None:
             enclosure = bounds.take(rival, tolerance, comparing)
             if _promise(enclosure) < _promise(best):
                 plan, best = rival, enclosure
-    step = _LARGEST_STEP
+    _refine(bounds, plan, tolerance, budget)
+
+
+def _refine(bounds: Bounds, plan: Plan, tolerance: float, budget: Budget) -> None:
+    """Shrink the tolerance by steps. The work grows about as it shrinks, and only the last round's counts."""
+    step, ceiling = _USUAL_STEP, _LARGEST_STEP
     while step >= _SMALLEST_STEP and not bounds.closed and tolerance > 0:
         before = budget.seconds_left
         try:
             bounds.take(plan, tolerance / step, budget)
         except TooLarge:
-            step = 1.0 if budget.spent else math.sqrt(step)
+            step = ceiling = 1.0 if budget.spent else math.sqrt(step)
             continue
         tolerance /= step
-        # The work grows about as the tolerance shrinks. The last round should just fit in the time left.
         affordable = 0.7 * budget.seconds_left / max(1e-6, before - budget.seconds_left)
-        step = min(step, affordable) if affordable > _LARGEST_STEP**2 else min(affordable, step**1.3)
+        # Either this is the last round, or it leaves most of the time to the last.
+        step = min(
+            ceiling, affordable if affordable <= ceiling else min(_USUAL_STEP, max(2.0, affordable / _USUAL_STEP))
+        )
 
 
 def _promise(enclosure: Enclosure) -> float:

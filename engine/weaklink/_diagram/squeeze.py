@@ -65,8 +65,9 @@ def squeeze(program: Program, weights: Floats, tolerances: Floats, budget: Budge
         if table.count + 2 * size >= len(table.nodes):
             results[program.last_uses < table.registers[POSITION]] = 0
             del values
-            # The nodes' probabilities take half as much again as the table.
-            if not table.make_room([results], budget.memory_bytes // 2, spare=3 * size):
+            # A quarter of what the pairs leave is for the nodes' probabilities.
+            memory_bytes = (budget.memory_bytes - size * _BYTES_PER_PAIR) * 3 // 4
+            if not table.make_room([results], memory_bytes, spare=5 * size // 2):
                 raise out_of_memory()
             values = _estimate_all(table, weights)
         status = _run(
