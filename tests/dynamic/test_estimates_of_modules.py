@@ -129,3 +129,10 @@ def test_a_module_that_no_method_fits_is_never_given_its_static_answer():
     )
     assert (result["probability"]["exact"], result["probability"]["bounds"]) == (False, [0, 1])
     assert any("negates" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize(("kind", "expected"), [("pand", 1e-12 / 2), ("cold_spare", 1e-12 / 6)])
+def test_a_rare_simulated_failure_is_near_its_closed_form(kind, expected):
+    found = probability(dynamic(A=weibull(2, 1000), B=weibull(2, 1000), T=gate(kind, "A", "B")))
+    low, high = found["bounds"]
+    assert 0.8 * expected < low < expected < high < 1.2 * expected

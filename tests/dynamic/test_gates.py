@@ -207,3 +207,10 @@ def test_a_house_event_that_a_seq_forbids_is_an_error():
 def test_a_common_cause_over_time_works_where_order_does_not_matter():
     hot = dynamic(T=gate("hot_spare", "a", "b"), a=A, b=A) | COMMON
     assert probability(hot)["failure"] == pytest.approx(1 - (1 - 0.2 * ONE) * (1 - (0.8 * ONE) ** 2))
+
+
+def test_a_spare_gate_that_only_competes_for_a_spare_is_not_called_unused():
+    nodes = {"A": timed(1), "B": timed(1), "S": timed(1), "T": gate("cold_spare", "A", "S")}
+    rivalled = dynamic(**nodes, rival=gate("cold_spare", "B", "S"))
+    assert probability(rivalled)["failure"] > probability(dynamic(**nodes))["failure"]
+    assert warnings_of(rivalled) == []

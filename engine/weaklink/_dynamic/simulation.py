@@ -30,6 +30,7 @@ _CASES_AT_FULL_EFFORT = 3
 _MOST_CASES_COMPARED = 50
 _NUMBERS_A_BATCH = 500_000
 _KNOTS = np.unique([*np.geomspace(1e-6, 0.5, 400), *np.linspace(0, 1, 400), *(1 - np.geomspace(1e-6, 0.5, 400))])
+_AROUND_HORIZON = 10 ** (np.arange(-50, 151) / 25)
 _MOST_KEPT = 500
 
 
@@ -43,11 +44,14 @@ class _Curve:
     samples: int
 
     @classmethod
-    def of(cls, ends: Floats, weights: Floats) -> "_Curve":
+    def of(cls, ends: Floats, weights: Floats, horizon: float | None) -> "_Curve":
         order = np.argsort(ends)
         ends, weights = ends[order], weights[order] / weights.sum()
         knots = ends[(_KNOTS * (len(ends) - 1)).astype(np.intp)]
-        times = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots)], ends[np.isfinite(ends)][-1:]]))
+        last = ends[np.isfinite(ends)][-1:]
+        # Biased samples crowd below the horizon. One line from them to the next knot would overstate a rare failure.
+        marks = _AROUND_HORIZON * (horizon or 0.0)
+        times = np.unique(np.concatenate([[0.0], knots[np.isfinite(knots)], marks[marks < last.sum()], last]))
         hits = np.searchsorted(ends, times, side="right")
         powers = np.array([weights, weights**2])
         failure, failed_squares = np.insert(np.cumsum(powers, axis=1), 0, 0.0, axis=1)[:, hits]
@@ -146,8 +150,8 @@ class Simulator:
             if budget.spent:
                 break
         (earliest, latest), weights = np.hstack(all_ends), np.concatenate(all_weights)
-        most = _Curve.of(earliest, weights)
-        return most if np.array_equal(earliest, latest) else _Curve.of(latest, weights), most
+        most = _Curve.of(earliest, weights, self._horizon)
+        return most if np.array_equal(earliest, latest) else _Curve.of(latest, weights, self._horizon), most
 
 
 def _draw(machine: Machine, leaf: int, lives: Sequence[Life], ages: Sequence[Floats | None], column: int) -> Draw:

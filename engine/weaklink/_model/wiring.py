@@ -1,6 +1,6 @@
 """Checks how nodes are joined: unknown inputs, loops, the top, and what goes unused."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from weaklink._errors import pointer, quoted
@@ -69,6 +69,12 @@ def find_top(nodes: Nodes, place: str, findings: Findings) -> str | None:
 
 def warn_of_unused(nodes: Mapping[str, Node], tops: Iterable[str], findings: Findings) -> None:
     starts = [*map(node_of, tops), *(node.id for node in nodes.values() if node.constrains)]
-    reached = closure(nodes.keys() & starts, lambda node_id: map(node_of, nodes[node_id].inputs))
+    # A spare gate that nothing uses still competes for a spare that it shares.
+    claimants = defaultdict(list)
+    for node in nodes.values():
+        if node.dynamic is not None and node.dynamic.behaviour == "spare":
+            for spare in node.inputs[1:]:
+                claimants[spare].append(node.id)
+    reached = closure(nodes.keys() & starts, lambda name: [*map(node_of, nodes[name].inputs), *claimants.get(name, ())])
     if unused := [node_id for node_id in nodes if node_id not in reached]:
         findings.warn(f"Unused, and so without effect on the top: {listed(unused)}.")
