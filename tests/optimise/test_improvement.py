@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import weaklink
-from tests.models import analyse, basic, built_ins, example, gate, tree
+from tests.models import analyse, basic, built_ins, chart, example, gate, source, tree
 
 
 def test_the_supply_chain_gets_its_best_four_measures():
@@ -101,3 +101,19 @@ def test_measures_that_need_a_model_each_stop_at_the_time_limit():
     assert not result["optimal"]
     assert result["failure_bound"] <= result["failure"] <= result["failure_before"]
     assert result["uses"]["cost"] <= 9
+
+
+def test_a_faint_measure_on_one_of_several_fault_states_is_still_judged():
+    nodes = {
+        "power": source(0.1),
+        "a": gate("trigger", "power", failure=1e-8, premature=1e-3),
+        "b": gate("unit", "power", failure=1e-7),
+        "T": gate("or", "a", "b"),
+    }
+    measures = {
+        "a": {"uses": {"cost": 1}, "nodes": {"a": {"failure": 1e-10}}},
+        "b": {"uses": {"cost": 1}, "nodes": {"b": {"failure": 1e-8}}},
+    }
+    result = analyse(chart(nodes), improvement={"measures": measures, "limits": {"cost": 1}})
+    assert (result["improvement"]["chosen"], result["warnings"]) == (["a"], [])
+    assert result["improvement"]["failure"] == pytest.approx(0.1 * (1 - 1e-3), rel=1e-12)
