@@ -98,4 +98,4 @@ def test_the_tutorial_leads_to_a_plugin_whose_tests_pass(home):
     for name, text in re.findall(r'^```\w+ title="(.+?)"\n(.*?)^```', tutorial, re.M | re.S):
         (project / name).write_text(text, encoding="utf-8")
     install(home, project)
-    assert "2 passed" in call(home / "bin/python", "-m", "pytest", "-q", "-p", "no:schemathesis", folder=project)
+    assert "2 passed" in call(home / "bin/python", "-m", "pytest", "-p", "no:schemathesis", folder=project)
