@@ -5,9 +5,9 @@ RUN /opt/weaklink/bin/pip install --no-cache-dir --constraint /source/constraint
 
 
 FROM python:3.11-slim-bookworm
-# Redis lets the image run alone. The fonts let diagrams measure their labels.
+# Redis lets the image run alone.
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends redis-server fonts-dejavu-core \
+    && apt-get install --yes --no-install-recommends redis-server \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home weaklink \
     && install -d -o weaklink /data /var/cache/weaklink
