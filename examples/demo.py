@@ -8,9 +8,9 @@ import tempfile
 from pathlib import Path
 
 from rich.console import Console
-from weaklink_service.report import print_result
 
 from weaklink_service.client import Client
+from weaklink_service.report import print_result
 
 
 def main() -> int:
