@@ -8,6 +8,7 @@ from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import Task
 from weaklink._analyses.catalogue import DEFAULT, load_tasks, prepare_tasks
+from weaklink._collector import collector_paused
 from weaklink._errors import Fault, ModelError
 from weaklink._estimates.expressions import Call
 from weaklink._extension import Extension
@@ -50,6 +51,7 @@ class Request:
         return dict(sorted((extension._package, extension._version) for extension in used))
 
 
+@collector_paused()
 def load_request(document: object, registry: Registry) -> Request:
     if not isinstance(document, dict):
         raise ModelError([Fault("", f"A request is an object with a 'model', not {kind_of(document)}.")])

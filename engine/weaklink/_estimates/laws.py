@@ -161,5 +161,5 @@ class Portion(Law):
 
 def over_period(probability: Real, period: Real) -> Exponential:
     """Return the law of constant rate that fails with this probability within the period."""
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         return Exponential(-np.log1p(-probability) / period)

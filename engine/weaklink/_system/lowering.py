@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from weaklink._collector import collector_paused
 from weaklink._extension import blaming
 from weaklink._graph import TRUE, Graph, Literal
 from weaklink._model.structure import FAILED, GOOD, Model, Node
@@ -19,6 +20,7 @@ Settle = Callable[["Lowering", Node], Mapping[str, Any]]
 class Lowering:
     """The graph of a model, and each signal in it. Variable i is the model's event i."""
 
+    @collector_paused()
     def __init__(self, model: Model, settle: Settle) -> None:
         self.model = model
         self.graph = Graph()

@@ -1,4 +1,4 @@
-"""Holding off the cycle collector while a large file is read."""
+"""Holding off the cycle collector while a large file or model is read."""
 
 import gc
 from collections.abc import Iterator
