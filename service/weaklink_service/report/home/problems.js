@@ -16,6 +16,7 @@ export function element(tag, ...children) {
 
 export function clearProblem() {
   panel.hidden = true;
+  document.getElementById("faults").replaceChildren();
   editor.unmark();
   for (const field of document.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
 }
