@@ -6,23 +6,19 @@ import numpy as np
 from marshmallow import Schema, fields
 
 from weaklink._analyses.analysis import NO_OPTIONS, Analysis, Study
+from weaklink._analyses.result_fields import nullable_number
 from weaklink._arrays import Floats
 from weaklink._budget import TooLarge
-from weaklink._model.schema import about
 from weaklink._system.conditions import Conditions
 
 
-def _measure(formula: str) -> fields.Float:
-    return fields.Float(required=True, allow_none=True, metadata=about(formula))
-
-
 class EventImportance(Schema):
-    birnbaum = _measure("dP/dq, where P is the top's failure probability and q the event's.")
-    criticality = _measure("birnbaum · q / P.")
-    fussell_vesely = _measure("The summed shares of the cut sets that hold the event.")
-    diagnosis = _measure("q · P1 / P, where P1 is P with the event failed.")
-    risk_achievement_worth = _measure("P1 / P.")
-    risk_reduction_worth = _measure("P / P0, where P0 is P with the event good.")
+    birnbaum = nullable_number("dP/dq, where P is the top's failure probability and q the event's.")
+    criticality = nullable_number("birnbaum · q / P.")
+    fussell_vesely = nullable_number("The summed shares of the cut sets that hold the event.")
+    diagnosis = nullable_number("q · P1 / P, where P1 is P with the event failed.")
+    risk_achievement_worth = nullable_number("P1 / P.")
+    risk_reduction_worth = nullable_number("P / P0, where P0 is P with the event good.")
 
 
 def _run(study: Study, options: object) -> dict[str, Any]:

@@ -4,15 +4,12 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
+from weaklink._analyses.result_fields import nullable_number
 from weaklink._model.schema import about
 
 
 def _amounts(description: str, **options: Any) -> fields.Dict:
     return fields.Dict(fields.String(), fields.Float(), required=True, metadata=about(description), **options)
-
-
-def _number_or_null(description: str) -> fields.Float:
-    return fields.Float(required=True, allow_none=True, metadata=about(description))
 
 
 class Fitting(Schema):
@@ -44,7 +41,7 @@ class StageTableRow(Fitting):
 class BindingLimit(Schema):
     resource = fields.String(required=True)
     limit = fields.Float(required=True)
-    needed = _number_or_null("The least that any design uses. Null where the limit binds only along with others.")
+    needed = nullable_number("The least that any design uses. Null where the limit binds only along with others.")
 
 
 class Reachable(Schema):
@@ -58,11 +55,11 @@ class AllocationResult(Schema):
     )
     optimal = fields.Boolean(required=True, metadata=about("True only where the design, and any front, is proven."))
     optimiser = fields.String(required=True, allow_none=True, metadata=about("Null where no search was needed."))
-    success = _number_or_null("Null without a design.")
-    failure = _number_or_null("Null without a design.")
+    success = nullable_number("Null without a design.")
+    failure = nullable_number("Null without a design.")
     failure_before = fields.Float(required=True, metadata=about("Of the model as it is written."))
-    failure_bound = _number_or_null("No design within the limits fails less often. Null with a 'target'.")
-    use_bound = _number_or_null("With a 'target': no design that reaches it uses less of 'minimise'.")
+    failure_bound = nullable_number("No design within the limits fails less often. Null with a 'target'.")
+    use_bound = nullable_number("With a 'target': no design that reaches it uses less of 'minimise'.")
     uses = _amounts("By resource. Null without a design.", allow_none=True)
     stages = fields.Dict(fields.String(), fields.Nested(StageResult), required=True, allow_none=True)
     reason = fields.String(metadata=about("Without a design: why there is none."))
@@ -80,7 +77,7 @@ class AllocationResult(Schema):
 class MeasureResult(Schema):
     chosen = fields.Boolean(required=True)
     uses = _amounts("By resource.")
-    failure_alone = _number_or_null("The top's failure with only this measure and those that it requires.")
+    failure_alone = nullable_number("The top's failure with only this measure and those that it requires.")
 
 
 class ImprovementResult(Schema):
