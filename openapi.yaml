@@ -1098,6 +1098,11 @@ components:
           description: Seconds after which a search or a diagram too large gives up, and answers with proven bounds.
           type: number
           exclusiveMinimum: 0
+        warnings:
+          type: array
+          description: Warnings to carry into the result and its report, such as an import's.
+          items:
+            type: string
       required:
       - model
       additionalProperties: false

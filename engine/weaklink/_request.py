@@ -30,6 +30,9 @@ class RequestSchema(Schema):
         load_default=DEFAULT_TIME_LIMIT,
         metadata=about("Seconds after which a search or a diagram too large gives up, and answers with proven bounds."),
     )
+    warnings = fields.List(
+        fields.String(), metadata=about("Warnings to carry into the result and its report, such as an import's.")
+    )
 
 
 _SCHEMA = RequestSchema()
@@ -71,4 +74,5 @@ def load_request(document: object, registry: Registry) -> Request:
         tasks = prepare_tasks(tasks, model, "/analyses", findings)
     findings.refuse_if_faulty()
     assert model is not None
-    return Request(model, tasks, envelope["time_limit"], list(dict.fromkeys(findings.warnings)))
+    warnings = list(dict.fromkeys([*envelope.get("warnings", ()), *findings.warnings]))
+    return Request(model, tasks, envelope["time_limit"], warnings)

@@ -36,6 +36,11 @@ def test_a_request_without_analyses_gives_probability_cut_sets_and_importance():
     assert result["versions"]["plugins"] == {"weaklink": result["versions"]["engine"]}
 
 
+def test_a_request_carries_its_own_warnings_into_the_result(registry):
+    request = {"model": tree({"A": basic(0.25)}), "warnings": ["An event tree was left out."]}
+    assert weaklink.analyse(request, registry=registry)["warnings"] == ["An event tree was left out."]
+
+
 def test_the_hash_follows_the_model_and_not_the_order_of_its_keys():
     def digest(nodes):
         return analyse(tree(nodes), probability={})["model"]["hash"]

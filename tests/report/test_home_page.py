@@ -82,6 +82,11 @@ def test_an_uploaded_file_becomes_a_report_with_its_downloads(page):
     assert b"<svg" in saved(page, "Diagram (SVG)")
 
 
+def test_what_an_import_left_out_is_named_in_the_report(page):
+    analyse(page, "tier,member,factor,failure,weather\nA,B,C,0.1,wet\n")
+    expect(in_report(page, "body")).to_contain_text("weather")
+
+
 def test_an_example_runs_by_keyboard_on_a_narrow_screen(page):
     page.set_viewport_size({"width": 360, "height": 700})
     page.get_by_label("Pick an example").select_option("pork")

@@ -27,8 +27,7 @@ async function read() {
   const nodes = Object.keys(imported.model.nodes ?? {}).length.toLocaleString("en");
   const kind = { go: "a GO chart", fault_tree: "a fault tree" }[imported.model.kind] ?? "a model";
   byId("reading").textContent = `Read as ${FORMATS[imported.format] ?? imported.format}: ${kind} of ${nodes} nodes.`;
-  const answered = (warning) => settings.hasMissionTime() && warning.startsWith("The file gives no mission time");
-  byId("warnings").replaceChildren(...imported.warnings.filter((w) => !answered(w)).map((w) => element("li", w)));
+  byId("warnings").replaceChildren(...settings.unanswered(imported.warnings).map((w) => element("li", w)));
   settings.adopt(imported);
   return imported;
 }

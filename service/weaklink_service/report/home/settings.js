@@ -46,14 +46,20 @@ export function adopt({ model, request }) {
 }
 
 // Returns null where the file is a request and nothing is changed, so that it can be sent as it is.
-export function requestFor({ model, request }) {
+export function requestFor({ model, request, warnings }) {
   const asked = analysesOf(request);
   const names = [...boxes.querySelectorAll(":checked")].map((box) => box.value);
   const sameAnalyses = String(names.toSorted()) === String(Object.keys(asked).sort());
   if (request && sameAnalyses && !hasMissionTime() && !chosenTop()) return null;
   if (!names.length) throw new Problem({ title: "Nothing to do", detail: "Choose at least one analysis." });
   const analyses = Object.fromEntries(names.map((name) => [name, asked[name] ?? {}]));
-  return { ...request, model: hasMissionTime() ? { ...model, mission_time: givenTime() } : model, analyses };
+  const timed = hasMissionTime() ? { ...model, mission_time: givenTime() } : model;
+  // What the import left out or assumed must reach the report, which is read without this page.
+  return { warnings: unanswered(warnings), ...request, model: timed, analyses };
+}
+
+export function unanswered(warnings) {
+  return warnings.filter((warning) => !(hasMissionTime() && warning.startsWith("The file gives no mission time")));
 }
 
 function givenTime() {
