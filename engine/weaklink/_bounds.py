@@ -20,7 +20,3 @@ class Bounds:
         if self.maximum == math.inf:
             return f"above {low}" if self.open_below else f"at least {low}"
         return f"above {low} and at most {high}" if self.open_below else f"from {low} to {high}"
-
-
-ANY_NUMBER = Bounds()
-UNIT_INTERVAL = Bounds(0.0, 1.0)

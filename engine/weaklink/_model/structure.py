@@ -7,7 +7,7 @@ from typing import Any
 
 from weaklink._estimates.expressions import Chance, Share, chances_in, parts
 from weaklink._estimates.resolver import Resolver, Scope
-from weaklink._operators.operator import DynamicForm, Operator, Setting
+from weaklink._operators.operator import DynamicForm, Operator, Setting, overrides
 from weaklink._operators.tabulation import Shape
 from weaklink._registry import Registry
 
@@ -106,6 +106,11 @@ class Model:
     @cached_property
     def is_dynamic(self) -> bool:
         return any(node.dynamic is not None for node in self.nodes.values())
+
+    @cached_property
+    def logic_depends_on_chances(self) -> bool:
+        """Whether an operator settles its logic by probabilities, as GO type 15 does."""
+        return any(overrides(node.operator, "settle") for node in self.nodes.values())
 
     def written_chances(self) -> Iterator[Chance]:
         """Yield every estimate that the model writes, nested ones too."""

@@ -13,7 +13,6 @@ from weaklink._budget import TooLarge
 from weaklink._diagram import Chances, Diagram
 from weaklink._graph import FALSE, TRUE, Graph, Kind, Literal
 from weaklink._model.structure import Model, Node
-from weaklink._operators.operator import overrides
 from weaklink._system.conditions import Conditions, event_chances
 from weaklink._system.lowering import Lowering
 
@@ -39,7 +38,7 @@ class Response(Protocol):
 
 def has_one_diagram(model: Model) -> bool:
     """Whether one Boolean function describes the model at every setting."""
-    return not model.is_dynamic and not any(overrides(node.operator, "settle") for node in model.nodes.values())
+    return not model.is_dynamic and not model.logic_depends_on_chances
 
 
 def point_chances(study: Study, model: Model) -> Chances:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from weaklink._analyses.analysis import Study
 from weaklink._graph import Graph, Kind, Literal
 from weaklink._model.structure import Model
-from weaklink._operators.operator import overrides
 from weaklink._sweeps.timeline import Ageing, event_names
 from weaklink._system.lowering import Lowering
 
@@ -30,7 +29,7 @@ def why_it_recovers(study: Study, states: Sequence[Ageing]) -> str | None:
 
 def plainly_recovers(model: Model, states: Sequence[Ageing]) -> str | None:
     """Look for an example of a recovery, with no diagram. None proves nothing."""
-    if not states or any(overrides(node.operator, "settle") for node in model.nodes.values()):
+    if not states or model.logic_depends_on_chances:
         return "its logic depends on probabilities, which change with time" if states else None
     lowering = Lowering(model, lambda lowering, node: {})
     graph, top = lowering.graph, lowering.failure(model.top)

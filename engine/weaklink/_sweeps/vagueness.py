@@ -11,7 +11,6 @@ from weaklink._estimates.dependence import Dependence, Trend
 from weaklink._estimates.estimator import Estimate
 from weaklink._estimates.laws import Exponential, Law
 from weaklink._estimates.resolver import Resolver, Source
-from weaklink._operators.operator import overrides
 from weaklink._sweeps.batches import at_mission_time, outcome_of
 from weaklink._system.conditions import Conditions, event_chances
 from weaklink._system.interface import Outcome
@@ -58,9 +57,7 @@ class Vagueness:
     def __init__(self, study: Study) -> None:
         self.study = study
         model = study.model
-        self.multilinear = not model.is_dynamic and not any(
-            overrides(node.operator, "settle") for node in model.nodes.values()
-        )
+        self.multilinear = not model.is_dynamic and not model.logic_depends_on_chances
         """Whether the top is linear in each event's chance."""
         self.clipped: dict[str, None] = {}
         self._dependence = Dependence(model.scope)

@@ -11,7 +11,7 @@ from weaklink._graph import TRUE, Graph, Literal
 from weaklink._model.structure import FAILED, GOOD, Model, Node
 from weaklink._operators.logic import Logic, Signal
 from weaklink._operators.operator import overrides
-from weaklink._operators.tabulation import Shape, Table
+from weaklink._operators.tabulation import Table
 
 Settle = Callable[["Lowering", Node], Mapping[str, Any]]
 """Gives the further parameters of a node whose logic depends on probabilities. Its inputs are lowered by then."""
@@ -30,13 +30,12 @@ class Lowering:
         fault_states = self._add_events()
         for node_id in model.order:
             node = model.nodes[node_id]
-            setting = node.setting
             if overrides(node.operator, "settle"):
-                setting = replace(setting, parameters={**setting.parameters, **settle(self, node)})
+                parameters = {**node.setting.parameters, **settle(self, node)}
+                node = replace(node, setting=replace(node.setting, parameters=parameters))
             draws = [self._draw_conditions(draw, fault_states[node_id]) for draw in node.draws]
             with blaming(node.operator, node.place):
-                outputs = self._outputs(replace(node, setting=setting) if setting is not node.setting else node, draws)
-                self.signals.update(zip(node.signals, outputs, strict=True))
+                self.signals.update(zip(node.signals, self._outputs(node, draws), strict=True))
 
     def failure(self, signal: str) -> Literal:
         """The signal has one of the values that count as failure."""
@@ -69,7 +68,7 @@ class Lowering:
     def _outputs(self, node: Node, draws: Sequence[Mapping[str, Literal]]) -> Sequence[Signal]:
         inputs = [self.signals[name] for name in node.inputs]
         if not overrides(node.operator, "build"):
-            return self._table(node.shape, node).replay(self.logic, [list(draw.values()) for draw in draws], inputs)
+            return self._table(node).replay(self.logic, [list(draw.values()) for draw in draws], inputs)
         states = {state: condition for draw in draws for state, condition in draw.items()}
         if len(draws) > 1 and GOOD in states:
             states[GOOD] = self.graph.all_of([draw[GOOD] for draw in draws if GOOD in draw])
@@ -81,7 +80,8 @@ class Lowering:
             )
         return outputs
 
-    def _table(self, shape: Shape, node: Node) -> Table:
+    def _table(self, node: Node) -> Table:
+        shape = node.shape
         key = (node.operator, repr(shape))
         if key not in self._tables:
             self._tables[key] = Table(node.operator, shape)

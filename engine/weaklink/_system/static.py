@@ -14,7 +14,6 @@ from weaklink._diagram import Bounds, Chances, CutSets, Diagram, bound, build_di
 from weaklink._errors import quoted
 from weaklink._extension import blaming
 from weaklink._model.structure import Model, Node
-from weaklink._operators.operator import overrides
 from weaklink._system.conditions import Conditions, event_chances, event_slopes
 from weaklink._system.interface import Outcome, Sensitivity, SignalChances, Workbench
 from weaklink._system.lowering import Lowering
@@ -31,7 +30,6 @@ class StaticSystem:
     def __init__(self, model: Model, workbench: Workbench) -> None:
         self.model = model
         self._workbench = workbench
-        self._settles = any(overrides(node.operator, "settle") for node in model.nodes.values())
         self._cut_sets: CutSets | str | None = None
 
     def answer(self) -> Outcome:
@@ -98,13 +96,17 @@ class StaticSystem:
 
     def directions(self) -> NDArray[np.int8]:
         # Where the logic depends on probabilities, any event may switch it either way.
-        return np.full(len(self.model.events), 2, np.int8) if self._settles else self._diagram.directions()
+        if self.model.logic_depends_on_chances:
+            return np.full(len(self.model.events), 2, np.int8)
+        return self._diagram.directions()
 
     def stays_failed(self) -> bool:
         return bool(np.isin(self.directions(), (0, 1)).all())
 
     def sufficient(self) -> NDArray[np.bool_]:
-        return np.zeros(len(self.model.events), np.bool_) if self._settles else self._diagram.sufficient()
+        if self.model.logic_depends_on_chances:
+            return np.zeros(len(self.model.events), np.bool_)
+        return self._diagram.sufficient()
 
     @cached_property
     def _point(self) -> Chances:
@@ -139,7 +141,7 @@ class StaticSystem:
     def _batches(self, conditions: Conditions) -> Iterator[tuple[Columns, Diagram, Chances]]:
         """Yield the columns that share one logic. That is all of them, unless the logic depends on probabilities."""
         chances = self._chances(conditions)
-        if not self._settles:
+        if not self.model.logic_depends_on_chances:
             yield slice(None), self._diagram, chances
             return
         waiting = np.arange(conditions.columns)
